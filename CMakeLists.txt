@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.21)
+project(huffstream VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "A streaming Huffman compressor")
+
+option(HUFFSTREAM_BUILD_COMMAND "Build the huffstream command" ${PROJECT_IS_TOP_LEVEL})
+option(HUFFSTREAM_BUILD_TESTS "Build the tests (needs doctest)" OFF)
+option(HUFFSTREAM_BUILD_BENCH "Build the benchmarks (needs the peers)" OFF)
+option(HUFFSTREAM_BUILD_FUZZERS "Build the fuzzers (needs Clang)" OFF)
+option(HUFFSTREAM_STRICT "Treat strict warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_CXX_EXTENSIONS OFF)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()
+
+include(cmake/objects.cmake)
+include(cmake/libraries.cmake)
+
+if(HUFFSTREAM_BUILD_COMMAND AND EXISTS ${PROJECT_SOURCE_DIR}/src/cli/CMakeLists.txt)
+  add_subdirectory(src/cli)
+endif()
+if(HUFFSTREAM_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(HUFFSTREAM_BUILD_BENCH)
+  add_subdirectory(tests/bench)
+endif()
+if(HUFFSTREAM_BUILD_FUZZERS)
+  add_subdirectory(fuzz)
+endif()
+
+include(cmake/install.cmake OPTIONAL)

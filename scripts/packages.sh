@@ -1,0 +1,14 @@
+# The Debian packages that each job needs. Sourced by setup.sh.
+
+build_packages=(g++ cmake ninja-build libxxhash-dev libboost-program-options-dev
+    libboost-iostreams-dev)
+
+test_packages=(doctest-dev git pkg-config dpkg-dev file python3
+    logrotate ripgrep parallel)
+
+bench_packages=(libzstd-dev zlib1g-dev liblz4-dev liblzma-dev libhtscodecs-dev python3
+    pigz lz4 zstd time)
+
+fuzz_packages=(clang libclang-rt-dev llvm)
+
+ci_packages=(clang-format clang-tidy qemu-user g++-aarch64-linux-gnu)

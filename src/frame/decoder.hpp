@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "base/buffer.hpp"
+#include "base/bytes.hpp"
+#include "frame/header.hpp"
+#include "huffman/observer.hpp"
+#include "huffman/sequence_decoder.hpp"
+#include "kernels/kernel.hpp"
+#include "model/model.hpp"
+
+namespace huffstream::frame {
+
+/// Turns data frames back into blocks. It keeps memory between frames, and no other state.
+class decoder {
+public:
+    /// `watcher`, if not null, must outlive the decoder. It sees sequences before they are
+    /// verified.
+    explicit decoder(const kernels::kernel& kernel,
+                     const huffman::observer* watcher = nullptr) noexcept
+        : kernel_(&kernel), watcher_(watcher), huffman_(kernel, watcher) {}
+
+    /// Fills and verifies the block of the data frame at byte `position` of an archive. The spans
+    /// have the header's sizes. On `errc::corrupt` the block is left zeroed.
+    void decode(const header& fields, byte_view payload, byte_span block, std::uint64_t position);
+
+    [[nodiscard]] const kernels::kernel& kernel() const noexcept { return *kernel_; }
+
+private:
+    void expand(const header& fields, byte_view payload, byte_span block);
+    void expand_model(const header& fields, byte_view payload, byte_span block);
+
+    const kernels::kernel* kernel_;
+    const huffman::observer* watcher_;
+    huffman::sequence_decoder huffman_;
+    std::unique_ptr<model::decoder> models_;
+    buffer unmasked_;
+};
+
+/// Verifies the payload of an index, end or skippable frame. Throws `errc::corrupt`.
+void check_payload(const header& fields, byte_view payload, std::uint64_t position);
+
+}  // namespace huffstream::frame

@@ -1,0 +1,31 @@
+#pragma once
+
+// Counts to code lengths.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/kernel.hpp"
+
+namespace huffstream::huffman {
+
+inline constexpr std::size_t alphabet_size = 256;
+inline constexpr unsigned max_code_length = 15;
+
+using symbol_counts = std::array<std::uint32_t, alphabet_size>;
+using wide_counts = std::array<std::uint64_t, alphabet_size>;
+/// Each byte value's code length in bits; 0 where it has no code.
+using code_lengths = std::array<std::uint8_t, alphabet_size>;
+
+/// The cheapest lengths of at most 15 bits. Of two equal counts the lower byte value never gets
+/// the shorter code. At least two counts must be above 0, and their sum at most 2^24.
+code_lengths optimal_lengths(const symbol_counts& counts, const kernels::kernel& kernel);
+
+/// The same lengths, more slowly, for counts that add up to less than 2^56.
+code_lengths optimal_lengths(const wide_counts& counts);
+
+/// The bits that symbols with these counts take in this code.
+std::uint64_t coded_bits(const symbol_counts& counts, const code_lengths& lengths) noexcept;
+
+}  // namespace huffstream::huffman

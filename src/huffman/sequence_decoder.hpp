@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "base/buffer.hpp"
+#include "base/bytes.hpp"
+#include "huffman/canonical.hpp"
+#include "huffman/observer.hpp"
+#include "huffman/tree.hpp"
+#include "kernels/kernel.hpp"
+
+namespace huffstream::huffman {
+
+/// Undoes `sequence_encoder`. Reuse one: it allocates only at its first use.
+class sequence_decoder {
+public:
+    /// `watcher`, if not null, must outlive the decoder.
+    explicit sequence_decoder(const kernels::kernel& kernel,
+                              const observer* watcher = nullptr) noexcept
+        : kernel_(&kernel), watcher_(watcher) {}
+
+    /// Fills `symbols` from the start of `in` and returns the bytes taken. Throws `malformed`.
+    /// `name` tells the watcher what the sequence is for.
+    std::size_t read(byte_view in, byte_span symbols, std::string_view name);
+
+private:
+    /// A node's share of the strip.
+    struct share {
+        const std::uint8_t* bits;
+        std::size_t size;
+    };
+
+    std::size_t locate_nodes(byte_view in, std::size_t size);
+    void gather(std::size_t index, std::uint8_t* out, std::uint8_t* spare) const;
+
+    const kernels::kernel* kernel_;
+    const observer* watcher_;
+    canonical_code code_;
+    tree tree_;
+    std::array<share, tree::max_nodes> shares_{};
+    buffer scratch_;
+};
+
+}  // namespace huffstream::huffman

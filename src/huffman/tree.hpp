@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "huffman/canonical.hpp"
+
+namespace huffstream::huffman {
+
+/// Symbols are put in tree order this many at a time, so that the work stays in the cache.
+inline constexpr std::size_t strip_size = std::size_t{32} << 10;
+
+struct node {
+    /// For a group, the rank of its first symbol; for an inner node, the first rank that goes
+    /// right.
+    std::uint8_t rank;
+    /// The bits that it stores for each symbol that reaches it.
+    std::uint8_t width;
+    /// The index of its right child, or 0 for a group. The left child is the next node.
+    std::uint8_t right;
+
+    [[nodiscard]] bool is_group() const noexcept { return right == 0; }
+};
+
+/// The tree of a code's groups.
+class tree {
+public:
+    static constexpr std::size_t max_nodes = 2 * canonical_code::max_groups - 1;
+
+    void assign(const canonical_code& code) noexcept;
+
+    /// In preorder.
+    [[nodiscard]] std::span<const node> nodes() const noexcept { return {nodes_.data(), size_}; }
+
+private:
+    std::array<node, max_nodes> nodes_{};
+    std::size_t size_ = 0;
+};
+
+}  // namespace huffstream::huffman

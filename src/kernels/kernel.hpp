@@ -1,0 +1,73 @@
+#pragma once
+
+// The hot loops, as one table for each instruction set. portable.cpp defines what each does.
+//
+// A file that is compiled for an instruction set must keep all its code to itself: an inline
+// function or template shared with other files could be the copy that the linker keeps. So this
+// header holds data only, and such files use no function of the C++ library.
+
+#include <cstddef>
+#include <cstdint>
+
+namespace huffstream::kernels {
+
+enum class instruction_set : std::uint8_t { portable, avx2, avx512, neon };
+
+/// An argument marked "loose" is scratch memory, which a kernel may read or overwrite up to this
+/// many bytes past its end. No other argument is touched outside its size.
+inline constexpr std::size_t margin = 64;
+
+/// Bits fill each byte from its least significant end, and the last byte's spare bits are zero.
+struct kernel {
+    instruction_set id;
+    const char* name;
+
+    /// Sets the 256 `counts` to how often each byte value occurs.
+    void (*count)(const std::uint8_t* bytes, std::size_t size, std::uint32_t* counts);
+
+    /// How often `value` occurs.
+    std::size_t (*count_byte)(const std::uint8_t* bytes, std::size_t size, std::uint8_t value);
+
+    /// The number of one bits in `size` bytes.
+    std::size_t (*count_ones)(const std::uint8_t* bytes, std::size_t size);
+
+    /// XXH3, 64 bits, seed 0.
+    std::uint64_t (*checksum)(const std::uint8_t* bytes, std::size_t size);
+
+    /// Writes `count << 8 | value` for each of the 256 counts that is not 0, in rising order, to
+    /// the loose `keys`, and returns how many. Counts are below 2^24.
+    std::size_t (*sort_counts)(const std::uint32_t* counts, std::uint32_t* keys);
+
+    /// Looks each byte up in the 256-byte `table`. No byte exceeds `largest`. `out` is loose.
+    void (*map)(const std::uint8_t* bytes, std::size_t size, const std::uint8_t* table,
+                std::uint8_t largest, std::uint8_t* out);
+
+    /// Sends each rank below `pivot` to `left` and the others to `right`, with a 0 or 1 for each
+    /// in `bits`, and returns how many went right. All but `bits` are loose, and `left` may be
+    /// `ranks`.
+    std::size_t (*split)(const std::uint8_t* ranks, std::size_t size, std::uint8_t pivot,
+                         std::uint8_t* bits, std::uint8_t* left, std::uint8_t* right);
+
+    /// Undoes `split`. `left` and `right` are loose.
+    void (*merge)(const std::uint8_t* bits, std::size_t size, const std::uint8_t* left,
+                  const std::uint8_t* right, std::uint8_t* out);
+
+    /// Writes each of the loose `ranks`, less `first`, in `width` bits, 1 to 8.
+    void (*pack)(const std::uint8_t* ranks, std::size_t size, std::uint8_t first, unsigned width,
+                 std::uint8_t* bits);
+
+    /// Reads `size` numbers of `width` bits, 1 to 8, and looks each up in the loose `symbols`.
+    /// `out` is loose.
+    void (*unpack)(const std::uint8_t* bits, std::size_t size, unsigned width,
+                   const std::uint8_t* symbols, std::uint8_t* out);
+};
+
+extern const kernel portable;
+#if defined(__x86_64__)
+extern const kernel avx2;
+extern const kernel avx512;
+#elif defined(__aarch64__)
+extern const kernel neon;
+#endif
+
+}  // namespace huffstream::kernels

@@ -1,0 +1,59 @@
+#pragma once
+
+// The payloads of index and end frames. See format-spec/README.md.
+// A position counts bytes from the stream's first frame.
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "base/bytes.hpp"
+
+namespace huffstream::stream {
+
+inline constexpr std::size_t max_index_entries = 4096;
+/// A stream of no more frames than this has no index: their headers are as quick to read.
+inline constexpr std::size_t max_unindexed_frames = 8;
+inline constexpr std::size_t index_prefix_size = 24;
+inline constexpr std::size_t index_entry_size = 12;
+inline constexpr std::size_t end_payload_size = 24;
+
+/// One data or skippable frame.
+struct index_entry {
+    std::uint32_t payload_size = 0;
+    std::uint32_t plain_size = 0;
+    std::uint32_t newlines = 0;
+
+    bool operator==(const index_entry&) const = default;
+};
+
+/// An index frame's payload. It lists the frames between the index frame before and itself.
+struct index_piece {
+    /// The position of the index frame before, or 0 if there is none.
+    std::uint64_t previous = 0;
+    /// The stream's totals so far, these entries included.
+    std::uint64_t frames = 0;
+    std::uint64_t newlines = 0;
+    std::vector<index_entry> entries;
+};
+
+/// An end frame's payload. The stream's plain size is the header's offset.
+struct stream_end {
+    /// Of the end frame itself.
+    std::uint64_t position = 0;
+    std::uint64_t newlines = 0;
+    /// The size of the index frame that directly precedes it, header included; 0 if none does.
+    std::uint32_t index_size = 0;
+    /// The high half of the stream's hash.
+    std::uint32_t hash = 0;
+};
+
+std::vector<std::uint8_t> index_payload(const index_piece& piece);
+std::vector<std::uint8_t> end_payload(const stream_end& end);
+
+/// These take a payload whose size `frame::read_header` has accepted. They only parse: whether
+/// the numbers are true is for the caller to check.
+index_piece parse_index(byte_view payload);
+stream_end parse_end(byte_view payload) noexcept;
+
+}  // namespace huffstream::stream

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/bytes.hpp"
+#include "frame/header.hpp"
+#include "stream/index.hpp"
+
+namespace huffstream::stream {
+
+/// The running account of a stream, in constant memory. A stream's index and end frames follow
+/// from the headers before them, so a writer takes them from here and a reader compares with them.
+/// After an end frame it starts on the next stream.
+class ledger {
+public:
+    /// For writers: sets the offset and link of the next data or skippable frame, and enters it.
+    void append(frame::header& fields);
+
+    /// For readers: checks that a frame of any kind may come next, and enters it. Throws
+    /// `errc::corrupt`, naming `position`. Only the header is needed, since the checksum of an
+    /// index or end frame stands for its payload.
+    void follow(const frame::header& fields, std::uint64_t position);
+
+    /// Whether an index frame must come next.
+    [[nodiscard]] bool index_due() const noexcept {
+        return piece_.entries.size() == max_index_entries;
+    }
+
+    /// Returns the index frame that is due, and enters it.
+    std::vector<std::uint8_t> take_index();
+
+    /// Returns what is missing for a whole stream: the last index frame if it needs one, and the
+    /// end frame.
+    std::vector<std::uint8_t> take_ending();
+
+    /// Whether a stream has begun and not ended.
+    [[nodiscard]] bool in_stream() const noexcept { return position_ != 0; }
+
+private:
+    [[nodiscard]] bool ending_needs_index() const noexcept;
+    [[nodiscard]] std::vector<std::uint8_t> make_frame(frame::kind kind, byte_view payload) const;
+    [[nodiscard]] std::vector<std::uint8_t> take_end();
+    void enter(const frame::header& fields);
+    void check_place(const frame::header& fields, std::uint64_t position) const;
+
+    index_piece piece_;
+    std::uint64_t position_ = 0;
+    std::uint64_t plain_size_ = 0;
+    std::uint64_t hash_ = 0;
+    std::uint32_t index_size_ = 0;
+    bool index_closed_ = false;
+};
+
+}  // namespace huffstream::stream
