@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "archive/input.hpp"
+
+namespace huffstream::archives {
+
+/// How to make a file a whole archive, to which a new stream can be added: cut it to `keep` bytes,
+/// then write `seal`. A crash between or within the steps leaves a file that this mends again.
+struct append_plan {
+    std::uint64_t keep = 0;
+    /// The frames that end the stream of a writer that died. Empty if there is no such stream.
+    std::vector<std::uint8_t> seal;
+    /// What follows `keep`: an incomplete frame of this many bytes,
+    std::uint64_t torn_bytes = 0;
+    /// and then this many zeros.
+    std::uint64_t zero_bytes = 0;
+    /// The plain bytes that the incomplete frame was to hold; 0 if its header is incomplete too.
+    std::uint32_t torn_plain_size = 0;
+};
+
+/// Examines a file, which the caller has locked, and changes nothing. It checks every header, and
+/// decodes an unfinished stream and the file's last 64 MiB. A file that is empty, or all zeros as
+/// after a power cut, has nothing to keep. Throws `errc::not_an_archive`, `errc::too_new`, and
+/// `errc::corrupt` for damage, which includes a whole frame behind a torn one.
+append_plan plan_append(const input& file);
+
+}  // namespace huffstream::archives
