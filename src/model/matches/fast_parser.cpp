@@ -1,0 +1,85 @@
+#include "model/matches/fast_parser.hpp"
+
+#include <algorithm>
+
+namespace huffstream::model {
+namespace {
+
+// Shorter hashes find more matches, but in a log they are worse ones.
+constexpr unsigned hash_bytes = 7;
+
+// The step grows by one for each 2^skip_bits bytes without a match.
+constexpr unsigned skip_bits = 7;
+
+// The second look hashes so many of a match's last bytes, and some after them.
+constexpr std::uint32_t overlap = 4;
+
+// The second look's match may start so many bytes after the one that it replaces.
+constexpr std::uint32_t max_delay = 3;
+
+}  // namespace
+
+void fast_parser::start(byte_view block, const settings& chosen) {
+    block_ = block.data();
+    good_length_ = chosen.good_length;
+    table_.reset(block.size(), chosen.table_bits);
+    last_offset_ = 1;
+}
+
+void fast_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& copies) {
+    const std::uint8_t* const block = block_;
+    const auto four_bytes = [block](std::size_t at) { return load<std::uint32_t>(block + at); };
+    const auto remember = [&](std::uint32_t at) {
+        return table_.exchange(hash_prefix<hash_bytes>(load<std::uint64_t>(block + at)), at);
+    };
+    std::uint32_t literals_start = begin;
+    // The whole match around four bytes that agree.
+    const auto extend = [&](std::uint32_t at, std::uint32_t offset) {
+        const std::uint8_t* const here = block + at;
+        return placed_match{
+            at - common_length_before(here, offset, at - std::max(literals_start, offset)),
+            at + 4 + common_length(here + 4, here + 4 - offset, block + end), offset};
+    };
+
+    std::uint32_t offset = last_offset_;
+    std::uint32_t position = std::max(begin, 1U);
+    while (position + search_margin <= end) {
+        const std::uint32_t first = remember(position);
+        const std::uint32_t second = remember(position + 1);
+        std::uint32_t at = position;
+        if (four_bytes(position + 2) == four_bytes(position + 2 - offset)) {
+            at += 2;
+        } else if (four_bytes(position) == four_bytes(first)) {
+            offset = position - first;
+        } else if (four_bytes(position + 1) == four_bytes(second)) {
+            offset = ++at - second;
+        } else {
+            position += 2 + ((position - literals_start) >> skip_bits);
+            continue;
+        }
+        placed_match best = extend(at, offset);
+        // The second look: a longer match must also hold the bytes around this one's end.
+        const std::uint32_t tail = best.stop - overlap;
+        if (best.length() < good_length_ && tail > position + 1 &&
+            best.stop + search_margin <= end) {
+            const std::uint32_t other = remember(tail);
+            if (same_prefix<hash_bytes>(block + tail, block + other)) {
+                const placed_match rival = extend(tail, tail - other);
+                const bool better =
+                    rival.start <= best.start + max_delay && rival.length() > best.length() + 2;
+                best = better ? rival : best;
+            }
+        }
+        if (best.stop + search_margin <= end) {
+            remember(position + 2);
+            remember(best.stop - 2);
+            remember(best.stop - 1);
+        }
+        copies.add(best.start, best.length(), best.offset);
+        offset = best.offset;
+        position = literals_start = best.stop;
+    }
+    last_offset_ = offset;
+}
+
+}  // namespace huffstream::model

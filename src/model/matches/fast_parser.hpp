@@ -1,0 +1,31 @@
+// The fastest parser: one candidate at each position, and one more at the end of a match.
+#pragma once
+
+#include <cstdint>
+
+#include "base/bytes.hpp"
+#include "model/matches/copy_list.hpp"
+#include "model/matches/search.hpp"
+
+namespace huffstream::model {
+
+class fast_parser {
+public:
+    struct settings {
+        unsigned table_bits;
+        std::uint32_t good_length;  ///< a match this long is taken without a second look
+    };
+
+    void start(byte_view block, const settings& chosen);
+
+    /// Adds the matches of the stretch from `begin` to `end`. Stretches come in order.
+    void parse(std::uint32_t begin, std::uint32_t end, copy_list& copies);
+
+private:
+    const std::uint8_t* block_ = nullptr;
+    std::uint32_t good_length_ = 0;
+    position_table table_;
+    std::uint32_t last_offset_ = 1;
+};
+
+}  // namespace huffstream::model

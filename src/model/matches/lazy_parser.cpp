@@ -1,0 +1,115 @@
+#include "model/matches/lazy_parser.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "model/entropy.hpp"
+
+namespace huffstream::model {
+namespace {
+
+// What a copy costs beside its offset's bits, in quarter bits.
+constexpr int copy_cost = 4 * 9;
+
+// Where bytes are very skewed, the literals are the rare ones, and cost more than a sample shows.
+constexpr int min_literal_cost = 4 * 4;
+
+// A match may start so many bytes after the one that it replaces.
+constexpr std::uint32_t max_delay = 3;
+
+// The search at a match's end starts so many bytes inside it.
+constexpr std::uint32_t overlap = match_finder::long_length - 1;
+
+// The step grows by one for each 2^skip_bits bytes without a match.
+constexpr unsigned skip_bits = 7;
+
+/// What a literal is likely to cost, in quarter bits, from a sample of `bytes`. Short matches pay
+/// in prose, but not among hexadecimal digits.
+int sample_literal_cost(byte_view bytes) {
+    const std::size_t step = bytes.size() / 1024 | 1;
+    symbol_counts counts{};
+    std::uint32_t total = 0;
+    for (std::size_t i = 0; i < bytes.size(); i += step, ++total) {
+        ++counts[bytes[i]];
+    }
+    return std::max(static_cast<int>(4 * entropy_cost(counts) / bit_cost / total),
+                    min_literal_cost);
+}
+
+}  // namespace
+
+void lazy_parser::start(byte_view block, const settings& chosen) {
+    block_ = block.data();
+    settings_ = chosen;
+    recent_ = {};
+    finder_.start(block, chosen.search);
+}
+
+/// Extends `found` backward from `position`, and lets it replace `best` if it saves more.
+inline void lazy_parser::consider(std::uint32_t position, match found, bool recent,
+                                  candidate& best) const {
+    const std::uint32_t back = common_length_before(
+        block_ + position, found.offset, position - std::max(literals_start_, found.offset));
+    const int offset_bits = recent ? 0 : static_cast<int>(std::bit_width(found.offset));
+    const int saving =
+        static_cast<int>(back + found.length) * literal_cost_ - copy_cost - 4 * offset_bits;
+    const std::uint32_t start = position - back;
+    if (saving > best.saving && (best.saving == 0 || start <= best.start + max_delay)) {
+        best = {{start, position + found.length, found.offset}, saving};
+    }
+}
+
+/// Looks for matches at `position` that end after `best`.
+inline void lazy_parser::search_at(std::uint32_t position, candidate& best) const {
+    const std::uint8_t* const here = block_ + position;
+    for (const std::uint32_t offset : {recent_.first, recent_.second, recent_.third}) {
+        if (offset <= position && offset != best.offset && same_prefix<3>(here, here - offset)) {
+            consider(position, {common_length(here, here - offset, block_ + end_), offset}, true,
+                     best);
+        }
+    }
+    finder_.search(position,
+                   std::max(best.stop, position + match_finder::short_length - 1) - position,
+                   [&](match found) { consider(position, found, false, best); });
+}
+
+/// A longer match must also hold the bytes around the end of `best`, and those are rarer than the
+/// bytes at its start. Returns whether that found one.
+inline bool lazy_parser::search_at_end(candidate& best) const {
+    const std::uint32_t stop = best.stop;
+    const std::uint32_t length = best.length();
+    if (length <= overlap || length >= settings_.search.good_length ||
+        stop + search_margin > end_) {
+        return false;
+    }
+    finder_.search(stop - overlap, overlap,
+                   [&](match found) { consider(stop - overlap, found, false, best); });
+    return best.stop != stop;
+}
+
+void lazy_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& copies) {
+    finder_.link(begin, end);
+    literal_cost_ = sample_literal_cost({block_ + begin, end - begin});
+    literals_start_ = begin;
+    end_ = end;
+    std::uint32_t position = begin;
+    while (position + search_margin <= end) {
+        candidate best;
+        search_at(position, best);
+        if (best.saving == 0) {
+            position += 1 + ((position - literals_start_) >> skip_bits);
+            continue;
+        }
+        const std::uint32_t last = std::min(position + settings_.lookahead, end - search_margin);
+        while (position < last && best.length() < settings_.search.good_length) {
+            search_at(++position, best);
+        }
+        while (search_at_end(best)) {
+        }
+        copies.add(best.start, best.length(), best.offset);
+        recent_.use(recent_.number_of(best.offset), best.offset);
+        position = literals_start_ = best.stop;
+    }
+}
+
+}  // namespace huffstream::model

@@ -1,0 +1,44 @@
+// A parser that takes the best match at a position, unless a better one starts just after it.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "model/matches/copy_list.hpp"
+#include "model/matches/match_finder.hpp"
+
+namespace huffstream::model {
+
+class lazy_parser {
+public:
+    struct settings {
+        match_finder::settings search;
+        std::uint32_t lookahead;  ///< later positions tried before a match is taken
+    };
+
+    explicit lazy_parser(match_finder& finder) : finder_(finder) {}
+
+    void start(byte_view block, const settings& chosen);
+
+    /// Adds the matches of the stretch from `begin` to `end`. Stretches come in order.
+    void parse(std::uint32_t begin, std::uint32_t end, copy_list& copies);
+
+private:
+    struct candidate : placed_match {
+        int saving = 0;  // in quarter bits, over writing its bytes as literals
+    };
+
+    void consider(std::uint32_t position, match found, bool recent, candidate& best) const;
+    void search_at(std::uint32_t position, candidate& best) const;
+    bool search_at_end(candidate& best) const;
+
+    match_finder& finder_;
+    const std::uint8_t* block_ = nullptr;
+    settings settings_{};
+    recent_offsets recent_;
+    std::uint32_t literals_start_ = 0;
+    std::uint32_t end_ = 0;
+    int literal_cost_ = 0;  // in quarter bits
+};
+
+}  // namespace huffstream::model

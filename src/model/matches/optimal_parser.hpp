@@ -1,0 +1,74 @@
+// The strongest parser: the cheapest path through a stretch, at the prices that the path before
+// it would have been coded at.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "model/matches/copy_list.hpp"
+#include "model/matches/match_finder.hpp"
+#include "model/matches/prices.hpp"
+
+namespace huffstream::model {
+
+class optimal_parser {
+public:
+    struct settings {
+        match_finder::settings search;
+        unsigned passes;           ///< over a block's first stretch; later ones inherit good prices
+        std::uint32_t max_trim;    ///< how many bytes short of its end a match may stop
+        std::uint32_t least_lead;  ///< over the next position's cost, to search inside a match
+    };
+
+    explicit optimal_parser(match_finder& finder) : finder_(finder) {}
+
+    void start(byte_view block, const settings& chosen);
+
+    /// Adds the matches of the stretch from `begin` to `end`. Stretches come in order.
+    void parse(std::uint32_t begin, std::uint32_t end, copy_list& copies);
+
+private:
+    /// The last step of the cheapest known path to a position.
+    struct arrival {
+        match last;              // a length of 0 stands for a literal
+        std::uint32_t literals;  // since the last match
+        recent_offsets recent;
+    };
+
+    /// Where a position's matches are in `found_`, so that later passes need not search again.
+    struct found_range {
+        std::uint32_t first : 24;
+        std::uint32_t count : 7;
+        std::uint32_t searched : 1;
+    };
+
+    // Positions below count from the stretch's start.
+    void find_path();
+    void settle(std::uint32_t at);
+    std::uint32_t try_matches(std::uint32_t at);
+    void try_earlier_start(std::uint32_t at, match found);
+    void try_match(std::uint32_t at, std::uint32_t shortest, match longest, std::uint32_t number);
+    std::span<const match> matches_at(std::uint32_t at);
+    void trace_path();
+
+    match_finder& finder_;
+    byte_view block_;
+    settings settings_{};
+    const copy_codes* codes_ = nullptr;
+    choice_counts history_;
+    prices prices_;
+    recent_offsets recent_;
+
+    std::uint32_t begin_ = 0;
+    std::uint32_t size_ = 0;
+    std::vector<std::uint32_t> costs_;
+    std::vector<arrival> arrivals_;
+    std::vector<found_range> ranges_;
+    std::vector<match> found_;
+    position_table triples_;
+    std::vector<std::uint32_t> triple_links_;
+    std::vector<copy> path_;
+};
+
+}  // namespace huffstream::model

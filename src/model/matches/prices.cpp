@@ -1,0 +1,85 @@
+#include "model/matches/prices.hpp"
+
+#include <numeric>
+
+namespace huffstream::model {
+namespace {
+
+/// An unseen symbol counts as half an occurrence, and no Huffman code is shorter than one bit.
+void price_symbols(const symbol_counts& counts, std::array<std::uint32_t, 256>& costs) {
+    const std::uint32_t total = std::accumulate(counts.begin(), counts.end(), 0U);
+    const std::uint32_t whole = log2_cost(2 * total + 16);
+    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
+        costs[symbol] = std::max(whole - log2_cost(2 * counts[symbol] + 1), bit_cost);
+    }
+}
+
+void price_numbers(const symbol_counts& counts, const number_code& code,
+                   std::array<std::uint32_t, 256>& costs) {
+    price_symbols(counts, costs);
+    for (std::size_t symbol = 0; symbol < costs.size(); ++symbol) {
+        costs[symbol] += bit_cost * code.raw_count(static_cast<std::uint8_t>(symbol));
+    }
+}
+
+}  // namespace
+
+choice_counts choice_counts::guess(byte_view bytes, const copy_codes& codes) {
+    choice_counts counts;
+    const std::size_t step = bytes.size() / 2048 | 1;
+    for (std::size_t i = 0; i < bytes.size(); i += step) {
+        ++counts.literals[bytes[i]];
+    }
+    for (std::uint32_t number = 0; number < 64; ++number) {
+        counts.runs[codes.literals.split(number).symbol] += 128 / (number + 1) / (number / 4 + 1);
+        counts.lengths[codes.length.split(number).symbol] += 128 / (number + 4);
+    }
+    for (std::uint32_t number = 3; number < bytes.size(); number += number / 8 + 1) {
+        counts.offsets[codes.offset.split(number).symbol] += 4;
+    }
+    counts.offsets[0] = 40;
+    counts.offsets[1] = 20;
+    counts.offsets[2] = 10;
+    return counts;
+}
+
+void choice_counts::add(byte_view bytes, std::span<const copy> copies, const copy_codes& codes) {
+    const auto count_literals = [&](std::size_t run) {
+        for (const std::uint8_t byte : bytes.first(run)) {
+            ++literals[byte];
+        }
+    };
+    recent_offsets recent;
+    for (const copy& next : copies) {
+        count_literals(next.literals);
+        bytes = bytes.subspan(next.literals + next.length);
+        const std::uint32_t number = recent.number_of(next.offset);
+        recent.use(number, next.offset);
+        ++runs[codes.literals.split(next.literals).symbol];
+        ++lengths[codes.length.split(next.length - min_match_length).symbol];
+        ++offsets[codes.offset.split(number).symbol];
+    }
+    count_literals(bytes.size());
+}
+
+void choice_counts::fade() {
+    for (symbol_counts* counts : {&literals, &runs, &lengths, &offsets}) {
+        for (std::uint32_t& count : *counts) {
+            count -= count / 4;
+        }
+    }
+}
+
+void prices::learn(const choice_counts& counts, const copy_codes& codes) {
+    codes_ = &codes;
+    price_symbols(counts.literals, literals_);
+    price_numbers(counts.runs, codes.literals, runs_);
+    price_numbers(counts.lengths, codes.length, lengths_);
+    price_numbers(counts.offsets, codes.offset, offsets_);
+    for (std::uint32_t number = 0; number < listed; ++number) {
+        short_runs_[number] = runs_[codes.literals.split(number).symbol];
+        short_lengths_[number] = lengths_[codes.length.split(number).symbol];
+    }
+}
+
+}  // namespace huffstream::model
