@@ -13,7 +13,7 @@ inline constexpr std::uint32_t bit_cost = 256;
 
 using huffman::symbol_counts;
 
-/// log2(`value`) as a cost, to within 0.01 bit; 0 for 0.
+/// log2(`value`) as a cost, to within 0.02 bit; 0 for 0.
 constexpr std::uint32_t log2_cost(std::uint32_t value) {
     const auto whole = static_cast<unsigned>(std::bit_width(value | 1)) - 1;
     const auto fraction = static_cast<std::uint32_t>(std::uint64_t{value} << 8 >> whole) & 255;
