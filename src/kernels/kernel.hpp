@@ -13,11 +13,12 @@ namespace huffstream::kernels {
 
 enum class instruction_set : std::uint8_t { portable, avx2, avx512, neon };
 
-/// An argument marked "loose" is scratch memory, which a kernel may read or overwrite up to this
-/// many bytes past its end. No other argument is touched outside its size.
+/// The last five loops of a kernel have no tail: they work in steps of up to this many symbols, and
+/// may read or overwrite this many bytes past the end of each array. If `size` is a multiple of it,
+/// `map` reads no more of `bytes`, and `merge` writes no more of `out`, than `size`.
 inline constexpr std::size_t margin = 64;
 
-/// Bits fill each byte from its least significant end, and the last byte's spare bits are zero.
+/// Bits fill each byte from its least significant end.
 struct kernel {
     instruction_set id;
     const char* name;
@@ -34,30 +35,30 @@ struct kernel {
     /// XXH3, 64 bits, seed 0.
     std::uint64_t (*checksum)(const std::uint8_t* bytes, std::size_t size);
 
-    /// Writes `count << 8 | value` for each of the 256 counts that is not 0, in rising order, to
-    /// the loose `keys`, and returns how many. Counts are below 2^24.
+    /// Writes `count << 8 | value` for each of the 256 counts that is not 0, in rising order, and
+    /// returns how many. Counts are below 2^24, and `keys` has room for 256.
     std::size_t (*sort_counts)(const std::uint32_t* counts, std::uint32_t* keys);
 
-    /// Looks each byte up in the 256-byte `table`. No byte exceeds `largest`. `out` is loose.
+    /// Looks each byte up in the 256-byte `table`. No byte exceeds `largest`.
     void (*map)(const std::uint8_t* bytes, std::size_t size, const std::uint8_t* table,
                 std::uint8_t largest, std::uint8_t* out);
 
     /// Sends each rank below `pivot` to `left` and the others to `right`, with a 0 or 1 for each
-    /// in `bits`, and returns how many went right. All but `bits` are loose, and `left` may be
-    /// `ranks`.
+    /// in `bits`, and returns how many went right. The ranks' margin must hold zeros, and `pivot`
+    /// be above 0. `right` may be `ranks`.
     std::size_t (*split)(const std::uint8_t* ranks, std::size_t size, std::uint8_t pivot,
                          std::uint8_t* bits, std::uint8_t* left, std::uint8_t* right);
 
-    /// Undoes `split`. `left` and `right` are loose.
+    /// Undoes `split`.
     void (*merge)(const std::uint8_t* bits, std::size_t size, const std::uint8_t* left,
                   const std::uint8_t* right, std::uint8_t* out);
 
-    /// Writes each of the loose `ranks`, less `first`, in `width` bits, 1 to 8.
+    /// Writes each rank, less `first`, in `width` bits, 1 to 7. The ranks' margin must hold
+    /// `first`.
     void (*pack)(const std::uint8_t* ranks, std::size_t size, std::uint8_t first, unsigned width,
                  std::uint8_t* bits);
 
-    /// Reads `size` numbers of `width` bits, 1 to 8, and looks each up in the loose `symbols`.
-    /// `out` is loose.
+    /// Reads `size` numbers of `width` bits, 1 to 7, and looks each up in `symbols`.
     void (*unpack)(const std::uint8_t* bits, std::size_t size, unsigned width,
                    const std::uint8_t* symbols, std::uint8_t* out);
 };

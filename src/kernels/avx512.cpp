@@ -1,0 +1,360 @@
+// For processors with AVX-512 VBMI2: Ice Lake, Zen 4 and later. A step is 64 symbols.
+
+#include "kernels/common.hpp"
+
+namespace huffstream::kernels {
+namespace {
+
+using common::add_counts, common::load, common::popcount, common::sort_by_rank, common::store;
+using common::u8, common::u32, common::u64;
+using std::size_t;
+
+using vector = __m512i;
+using u32x16 = u32 __attribute__((vector_size(64)));
+
+constexpr size_t step = 64;
+
+vector broadcast(u8 value) {
+    return _mm512_set1_epi8(static_cast<char>(value));
+}
+
+u64 first_lanes(size_t count) {
+    return _bzhi_u64(~u64{0}, static_cast<unsigned>(count));
+}
+
+size_t sum_of_words(vector words) {
+    return static_cast<size_t>(_mm512_reduce_add_epi64(words));
+}
+
+/// For each width, a vector whose byte i is `rule(width, i)`.
+struct by_width {
+    template <class Rule>
+    consteval explicit by_width(Rule rule) {
+        for (unsigned width = 1; width < 8; ++width) {
+            for (unsigned i = 0; i < step; ++i) {
+                bytes[width][i] = static_cast<u8>(rule(width, i));
+            }
+        }
+    }
+    vector operator[](unsigned width) const { return load<vector>(bytes[width]); }
+
+    alignas(step) u8 bytes[8][step] = {};
+};
+
+// Counting is bit-sliced. 512 bytes become eight planes of one bit each, and those a mask for each
+// low nibble (a column) and each high nibble (a row). A byte value's count is the popcount of its
+// row and its column.
+
+constexpr size_t slice_size = 8 * step;
+constexpr size_t slices = 8;
+constexpr size_t chunk_size = slices * slice_size;
+
+/// The bytes land in the planes in a shuffled order, the same in each.
+void transpose(const u8* bytes, vector (&planes)[8]) {
+    const vector diagonal = _mm512_set1_epi64(static_cast<long long>(0x8040201008040201U));
+    vector in[8];
+    vector pairs[8];
+    vector quads[8];
+    for (size_t i = 0; i < 8; ++i) {
+        // Byte b of each word now holds bit b of that word's eight bytes.
+        in[i] = _mm512_gf2p8affine_epi64_epi8(diagonal, load<vector>(bytes + i * step), 0);
+    }
+    for (size_t i = 0; i < 8; i += 2) {
+        pairs[i] = _mm512_unpacklo_epi8(in[i], in[i + 1]);
+        pairs[i + 1] = _mm512_unpackhi_epi8(in[i], in[i + 1]);
+    }
+    for (size_t i = 0; i < 4; ++i) {
+        quads[i] = _mm512_unpacklo_epi16(pairs[2 * i], pairs[2 * i + 1]);
+        quads[i + 4] = _mm512_unpackhi_epi16(pairs[2 * i], pairs[2 * i + 1]);
+    }
+    for (size_t i = 0; i < 8; i += 4) {
+        const vector low_0 = _mm512_unpacklo_epi32(quads[i], quads[i + 1]);
+        const vector low_1 = _mm512_unpacklo_epi32(quads[i + 2], quads[i + 3]);
+        const vector high_0 = _mm512_unpackhi_epi32(quads[i], quads[i + 1]);
+        const vector high_1 = _mm512_unpackhi_epi32(quads[i + 2], quads[i + 3]);
+        planes[i] = _mm512_unpacklo_epi64(low_0, low_1);
+        planes[i + 1] = _mm512_unpackhi_epi64(low_0, low_1);
+        planes[i + 2] = _mm512_unpacklo_epi64(high_0, high_1);
+        planes[i + 3] = _mm512_unpackhi_epi64(high_0, high_1);
+    }
+}
+
+/// Writes the masks of the four nibbles that have `top` for their two high bits.
+void write_masks(vector top, vector bit_1, vector bit_0, vector (*masks)[slices], size_t slice) {
+    masks[0][slice] = _mm512_ternarylogic_epi64(top, bit_1, bit_0, 0x10);
+    masks[1][slice] = _mm512_ternarylogic_epi64(top, bit_1, bit_0, 0x20);
+    masks[2][slice] = _mm512_ternarylogic_epi64(top, bit_1, bit_0, 0x40);
+    masks[3][slice] = _mm512_ternarylogic_epi64(top, bit_1, bit_0, 0x80);
+}
+
+class sliced_counter {
+public:
+    void add_chunk(const u8* bytes) {
+        vector high_planes[slices][4];
+        vector any_top_bit = _mm512_setzero_si512();
+        for (size_t slice = 0; slice < slices; ++slice) {
+            vector p[8];
+            transpose(bytes + slice * slice_size, p);
+            write_masks(~(p[3] | p[2]), p[1], p[0], columns_, slice);
+            write_masks(~p[3] & p[2], p[1], p[0], columns_ + 4, slice);
+            write_masks(p[3] & ~p[2], p[1], p[0], columns_ + 8, slice);
+            write_masks(p[3] & p[2], p[1], p[0], columns_ + 12, slice);
+            for (size_t i = 0; i < 4; ++i) {
+                high_planes[slice][i] = p[4 + i];
+            }
+            any_top_bit |= p[7];
+        }
+        const size_t quarters = _mm512_test_epi64_mask(any_top_bit, any_top_bit) != 0 ? 4 : 2;
+        for (size_t quarter = 0; quarter < quarters; ++quarter) {
+            const vector flip_7 = _mm512_set1_epi64(quarter >= 2 ? 0 : -1);
+            const vector flip_6 = _mm512_set1_epi64(quarter % 2 != 0 ? 0 : -1);
+            for (size_t slice = 0; slice < slices; ++slice) {
+                const auto& p = high_planes[slice];
+                write_masks((p[3] ^ flip_7) & (p[2] ^ flip_6), p[1], p[0], rows_ + 4 * quarter,
+                            slice);
+            }
+        }
+
+        // Text uses a third of the byte values. Only those seen so far are counted, and the others
+        // are looked for if the sum falls short.
+        vector found = _mm512_setzero_si512();
+        for (size_t row = 0; row < 4 * quarters; ++row) {
+            found += add_seen(row);
+        }
+        if (sum_of_words(found) != chunk_size) {
+            for (size_t row = 0; row < 4 * quarters; ++row) {
+                add_unseen(row);
+            }
+        }
+    }
+
+    void write(u32* counts) const {
+        for (size_t row = 0; row < 16; ++row) {
+            for (unsigned rest = seen_[row]; rest != 0; rest = _blsr_u32(rest)) {
+                const size_t value = 16 * row + _tzcnt_u32(rest);
+                counts[value] += static_cast<u32>(sum_of_words(totals_[value]));
+            }
+        }
+    }
+
+private:
+    static vector count_common(const vector (&row)[slices], const vector (&column)[slices]) {
+        vector sum = _mm512_popcnt_epi64(row[0] & column[0]);
+        for (size_t slice = 1; slice < slices; ++slice) {
+            sum += _mm512_popcnt_epi64(row[slice] & column[slice]);
+        }
+        return sum;
+    }
+
+    vector add_seen(size_t row) {
+        vector masks[slices];
+        for (size_t slice = 0; slice < slices; ++slice) {
+            masks[slice] = rows_[row][slice];
+        }
+        vector found = _mm512_setzero_si512();
+        for (unsigned rest = seen_[row]; rest != 0; rest = _blsr_u32(rest)) {
+            const size_t column = _tzcnt_u32(rest);
+            const vector sum = count_common(masks, columns_[column]);
+            totals_[16 * row + column] += sum;
+            found += sum;
+        }
+        return found;
+    }
+
+    void add_unseen(size_t row) {
+        vector masks[slices];
+        vector any = _mm512_setzero_si512();
+        for (size_t slice = 0; slice < slices; ++slice) {
+            masks[slice] = rows_[row][slice];
+            any |= masks[slice];
+        }
+        if (_mm512_test_epi64_mask(any, any) == 0) {
+            return;
+        }
+        unsigned seen = seen_[row];
+        for (unsigned rest = ~seen & 0xFFFF; rest != 0; rest = _blsr_u32(rest)) {
+            const unsigned column = _tzcnt_u32(rest);
+            const vector sum = count_common(masks, columns_[column]);
+            totals_[16 * row + column] = sum;
+            seen |= (_mm512_test_epi64_mask(sum, sum) != 0 ? 1U : 0U) << column;
+        }
+        seen_[row] = seen;
+    }
+
+    vector columns_[16][slices];
+    vector rows_[16][slices];
+    /// Set only for the values in `seen_`, which has a bit for each column of a row.
+    vector totals_[256];
+    unsigned seen_[16] = {};
+};
+
+void count(const u8* bytes, size_t size, u32* counts) {
+    constexpr size_t worth_a_chunk = 640;
+    std::memset(counts, 0, 256 * sizeof *counts);
+    sliced_counter counter;
+    for (; size >= chunk_size; size -= chunk_size, bytes += chunk_size) {
+        counter.add_chunk(bytes);
+    }
+    if (size < worth_a_chunk) {
+        add_counts(bytes, size, counts);
+    } else {
+        u8 padded[chunk_size];
+        std::memcpy(padded, bytes, size);
+        std::memset(padded + size, bytes[0], chunk_size - size);
+        counter.add_chunk(padded);
+        counts[bytes[0]] -= static_cast<u32>(chunk_size - size);
+    }
+    counter.write(counts);
+}
+
+size_t count_byte(const u8* bytes, size_t size, u8 value) {
+    const vector wanted = broadcast(value);
+    // An unaligned load would span two cache lines.
+    size_t done = -reinterpret_cast<std::uintptr_t>(bytes) % step;
+    const auto count_part = [&](size_t from, size_t lanes) {
+        const u64 valid = first_lanes(lanes);
+        return popcount(_mm512_mask_cmpeq_epi8_mask(
+            valid, _mm512_maskz_loadu_epi8(valid, bytes + from), wanted));
+    };
+    done = done < size ? done : size;
+    size_t total = count_part(0, done);
+#pragma GCC unroll 4
+    for (; done + step <= size; done += step) {
+        total += popcount(_mm512_cmpeq_epi8_mask(load<vector>(bytes + done), wanted));
+    }
+    return total + count_part(done, size - done);
+}
+
+size_t count_ones(const u8* bytes, size_t size) {
+    const size_t whole = size / step * step;
+    vector sum =
+        _mm512_popcnt_epi64(_mm512_maskz_loadu_epi8(first_lanes(size - whole), bytes + whole));
+    for (size_t done = 0; done < whole; done += step) {
+        sum += _mm512_popcnt_epi64(load<vector>(bytes + done));
+    }
+    return sum_of_words(sum);
+}
+
+size_t sort_counts(const u32* counts, u32* sorted) {
+    u32 keys[256 + 32];
+    size_t size = 0;
+    vector values = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    for (size_t first = 0; first < 256; first += 16) {
+        const auto some = load<vector>(counts + first);
+        const __mmask16 present = _mm512_test_epi32_mask(some, some);
+        store(keys + size,
+              _mm512_maskz_compress_epi32(present, _mm512_slli_epi32(some, 8) | values));
+        size += popcount(present);
+        values = _mm512_add_epi32(values, _mm512_set1_epi32(16));
+    }
+    std::memset(keys + size, 0, 32 * sizeof *keys);
+    sort_by_rank<u32x16>(keys, size, sorted);
+    return size;
+}
+
+void map(const u8* bytes, size_t size, const u8* table, u8 largest, u8* out) {
+    const auto table_0 = load<vector>(table);
+    const auto table_1 = load<vector>(table + step);
+    if (largest < 128) {
+        for (size_t done = 0; done < size; done += step) {
+            store(out + done,
+                  _mm512_permutex2var_epi8(table_0, load<vector>(bytes + done), table_1));
+        }
+        return;
+    }
+    const auto table_2 = load<vector>(table + 2 * step);
+    const auto table_3 = load<vector>(table + 3 * step);
+    for (size_t done = 0; done < size; done += step) {
+        const auto some = load<vector>(bytes + done);
+        store(out + done, _mm512_mask_blend_epi8(_mm512_movepi8_mask(some),
+                                                 _mm512_permutex2var_epi8(table_0, some, table_1),
+                                                 _mm512_permutex2var_epi8(table_2, some, table_3)));
+    }
+}
+
+size_t split(const u8* ranks, size_t size, u8 pivot, u8* bits, u8* left, u8* right) {
+    const vector pivots = broadcast(pivot);
+    size_t rights = 0;
+    for (size_t done = 0; done < size; done += step, bits += 8) {
+        const auto some = load<vector>(ranks + done);
+        const u64 mask = _mm512_cmpge_epu8_mask(some, pivots);
+        store(bits, mask);
+        // Compressing straight to memory is slow on Zen 4.
+        store(left + done - rights, _mm512_mask_compress_epi8(some, _knot_mask64(mask), some));
+        store(right + rights, _mm512_mask_compress_epi8(some, mask, some));
+        rights += popcount(mask);
+    }
+    return rights;
+}
+
+void merge(const u8* bits, size_t size, const u8* left, const u8* right, u8* out) {
+    size_t rights = 0;
+    for (size_t done = 0; done < size; done += step, bits += 8) {
+        const auto mask = load<u64>(bits);
+        const auto lefts = load<vector>(left + done - rights);
+        const vector spread = _mm512_mask_expand_epi8(lefts, ~mask, lefts);
+        store(out + done, _mm512_mask_expand_epi8(spread, mask, load<vector>(right + rights)));
+        rights += popcount(mask);
+    }
+}
+
+void pack(const u8* ranks, size_t size, u8 first, unsigned width, u8* bits) {
+    static constexpr by_width used_bytes([](unsigned w, unsigned i) { return i / w * 8 + i % w; });
+    const vector gather = used_bytes[width];
+    const vector firsts = broadcast(first);
+    const vector join_bytes = _mm512_set1_epi16(static_cast<short>(1 | 256 << width));
+    const vector join_pairs = _mm512_set1_epi32(1 | 65536 << 2 * width);
+    const vector low_half = _mm512_set1_epi64((1LL << 4 * width) - 1);
+    const vector gap = _mm512_set1_epi64(32 - 4 * width);
+    for (size_t done = 0; done < size; done += step, bits += 8 * width) {
+        const vector places = _mm512_sub_epi8(load<vector>(ranks + done), firsts);
+        const vector quads =
+            _mm512_madd_epi16(_mm512_maddubs_epi16(join_bytes, places), join_pairs);
+        const vector words =
+            _mm512_ternarylogic_epi64(_mm512_srlv_epi64(quads, gap), quads, low_half, 0xD8);
+        store(bits, _mm512_permutexvar_epi8(gather, words));
+    }
+}
+
+void unpack(const u8* bits, size_t size, unsigned width, const u8* symbols, u8* out) {
+    static constexpr by_width word_bytes([](unsigned w, unsigned i) { return i / 8 * w + i % 8; });
+    static constexpr by_width field_starts([](unsigned w, unsigned i) { return i % 8 * w; });
+    static constexpr by_width repeats([](unsigned w, unsigned i) { return i % (1U << w); });
+    const vector spread = word_bytes[width];
+    const vector shifts = field_starts[width];
+    const auto fields = [&](const u8* from) {
+        return _mm512_multishift_epi64_epi8(shifts,
+                                            _mm512_permutexvar_epi8(spread, load<vector>(from)));
+    };
+    // A table that repeats makes the bits above each field harmless.
+    const vector table = _mm512_permutexvar_epi8(repeats[width], load<vector>(symbols));
+    if (width < 7) {
+        for (size_t done = 0; done < size; done += step, bits += 8 * width) {
+            store(out + done, _mm512_permutexvar_epi8(fields(bits), table));
+        }
+        return;
+    }
+    const auto upper_table = load<vector>(symbols + step);
+    for (size_t done = 0; done < size; done += step, bits += 8 * width) {
+        store(out + done, _mm512_permutex2var_epi8(table, fields(bits), upper_table));
+    }
+}
+
+}  // namespace
+
+constinit const kernel avx512 = {
+    .id = instruction_set::avx512,
+    .name = "avx512",
+    .count = count,
+    .count_byte = count_byte,
+    .count_ones = count_ones,
+    .checksum = common::checksum,
+    .sort_counts = sort_counts,
+    .map = map,
+    .split = split,
+    .merge = merge,
+    .pack = pack,
+    .unpack = unpack,
+};
+
+}  // namespace huffstream::kernels

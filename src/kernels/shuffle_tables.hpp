@@ -1,0 +1,41 @@
+#pragma once
+
+// Without byte compress and expand, AVX2 and NEON split and merge by shuffles, which a byte of the
+// node's bits picks from these tables.
+
+#include <cstdint>
+
+namespace huffstream::kernels::common {
+
+struct shuffle_tables {
+    /// The places of the zero bits, then from entry 8 those of the one bits.
+    alignas(16) std::uint8_t split[256][16];
+    /// Add the first for one byte of bits and the second for the next. Each of the 16 sums is an
+    /// index into the right side, or the complement of an index into the left.
+    alignas(16) std::uint8_t merge_first[256][16];
+    alignas(16) std::uint8_t merge_second[256][16];
+};
+
+static constexpr shuffle_tables shuffles = [] {
+    shuffle_tables tables{};
+    for (unsigned bits = 0; bits < 256; ++bits) {
+        std::uint8_t lefts = 0;
+        std::uint8_t rights = 0;
+        for (std::uint8_t i = 0; i < 8; ++i) {
+            if ((bits >> i & 1) != 0) {
+                tables.merge_first[bits][i] = tables.merge_second[bits][8 + i] = rights;
+                tables.split[bits][8 + rights++] = i;
+            } else {
+                tables.merge_first[bits][i] = static_cast<std::uint8_t>(~lefts);
+                tables.merge_second[bits][8 + i] = static_cast<std::uint8_t>(~(8 + lefts));
+                tables.split[bits][lefts++] = i;
+            }
+        }
+        for (unsigned i = 8; i < 16; ++i) {
+            tables.merge_first[bits][i] = rights;
+        }
+    }
+    return tables;
+}();
+
+}  // namespace huffstream::kernels::common
