@@ -25,6 +25,17 @@ code_lengths optimal_lengths(const symbol_counts& counts, const kernels::kernel&
 /// The same lengths, more slowly, for counts that add up to less than 2^56.
 code_lengths optimal_lengths(const wide_counts& counts);
 
+/// The byte values that have a code, in rising order.
+struct coded_symbols {
+    explicit coded_symbols(const code_lengths& lengths) noexcept;
+
+    [[nodiscard]] const std::uint8_t* begin() const noexcept { return values.data(); }
+    [[nodiscard]] const std::uint8_t* end() const noexcept { return values.data() + size; }
+
+    std::array<std::uint8_t, alphabet_size> values;
+    std::size_t size = 0;
+};
+
 /// The bits that symbols with these counts take in this code.
 std::uint64_t coded_bits(const symbol_counts& counts, const code_lengths& lengths) noexcept;
 

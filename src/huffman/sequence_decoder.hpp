@@ -33,7 +33,14 @@ private:
         std::size_t size;
     };
 
+    struct children {
+        const std::uint8_t* left;
+        const std::uint8_t* right;
+    };
+
     std::size_t locate_nodes(byte_view in, std::size_t size);
+    void write_strip(byte_span strip) const;
+    [[nodiscard]] children gather_children(std::size_t index, std::uint8_t* spare) const;
     void gather(std::size_t index, std::uint8_t* out, std::uint8_t* spare) const;
 
     const kernels::kernel* kernel_;
@@ -42,6 +49,7 @@ private:
     tree tree_;
     std::array<share, tree::max_nodes> shares_{};
     buffer scratch_;
+    buffer last_bits_;
 };
 
 }  // namespace huffstream::huffman

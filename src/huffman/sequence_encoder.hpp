@@ -34,6 +34,7 @@ public:
     [[nodiscard]] byte_view table() const noexcept { return {table_.data(), table_size_}; }
 
 private:
+    void rank_strip(byte_view strip, std::uint8_t* ranks) const;
     bool write_strip(std::uint8_t* ranks, std::size_t size, byte_span& out) const;
 
     const kernels::kernel* kernel_;
@@ -42,6 +43,8 @@ private:
     std::size_t table_size_ = 0;
     canonical_code code_;
     tree tree_;
+    std::array<std::uint8_t, alphabet_size> rank_of_{};
+    std::uint8_t largest_symbol_ = 0;
     buffer scratch_;
 };
 

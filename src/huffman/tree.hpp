@@ -12,6 +12,17 @@ namespace huffstream::huffman {
 /// Symbols are put in tree order this many at a time, so that the work stays in the cache.
 inline constexpr std::size_t strip_size = std::size_t{32} << 10;
 
+/// The room for `size` symbols in scratch memory: a kernel's margin follows, and what comes next
+/// starts on a cache line.
+constexpr std::size_t scratch_room(std::size_t size) noexcept {
+    return (size + 2 * kernels::margin - 1) / kernels::margin * kernels::margin;
+}
+
+/// What a strip can need: its symbols once for each level of the tree, and once more. Real data
+/// touches about a tenth.
+inline constexpr std::size_t scratch_size =
+    (max_code_length + 2) * (scratch_room(strip_size) + 2 * kernels::margin);
+
 struct node {
     /// For a group, the rank of its first symbol; for an inner node, the first rank that goes
     /// right.
@@ -22,6 +33,9 @@ struct node {
     std::uint8_t right;
 
     [[nodiscard]] bool is_group() const noexcept { return right == 0; }
+    [[nodiscard]] std::size_t stored_size(std::size_t symbols) const noexcept {
+        return (symbols * width + 7) / 8;
+    }
 };
 
 /// The tree of a code's groups.
