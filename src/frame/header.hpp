@@ -22,6 +22,13 @@ inline constexpr std::uint8_t format_version = 1;
 /// The limit on a block, and on a payload.
 inline constexpr std::size_t max_size = std::size_t{1} << 24;
 
+inline constexpr std::size_t max_index_entries = 4096;
+inline constexpr std::size_t index_prefix_size = 24;
+inline constexpr std::size_t index_entry_size = 16;
+inline constexpr std::size_t end_payload_size = 24;
+/// The checksum that ends a model's payload.
+inline constexpr std::size_t model_check_size = 4;
+
 /// Kinds from 7 to 127 need a newer reader; those from `first_skippable` up are passed over.
 enum class kind : std::uint8_t {
     end = 0,

@@ -8,21 +8,25 @@
 #include <vector>
 
 #include "base/bytes.hpp"
+#include "frame/header.hpp"
 
 namespace huffstream::stream {
 
-inline constexpr std::size_t max_index_entries = 4096;
+using frame::end_payload_size;
+using frame::index_entry_size;
+using frame::index_prefix_size;
+using frame::max_index_entries;
+
 /// A stream of no more frames than this has no index: their headers are as quick to read.
 inline constexpr std::size_t max_unindexed_frames = 8;
-inline constexpr std::size_t index_prefix_size = 24;
-inline constexpr std::size_t index_entry_size = 12;
-inline constexpr std::size_t end_payload_size = 24;
 
 /// One data or skippable frame.
 struct index_entry {
     std::uint32_t payload_size = 0;
     std::uint32_t plain_size = 0;
     std::uint32_t newlines = 0;
+    /// The low half of the frame's checksum.
+    std::uint32_t checksum = 0;
 
     bool operator==(const index_entry&) const = default;
 };
@@ -47,6 +51,11 @@ struct stream_end {
     /// The high half of the stream's hash.
     std::uint32_t hash = 0;
 };
+
+index_entry entry_of(const frame::header& fields) noexcept;
+
+/// The stream's hash after a listed frame with this checksum.
+std::uint64_t next_hash(std::uint64_t hash, std::uint64_t checksum) noexcept;
 
 std::vector<std::uint8_t> index_payload(const index_piece& piece);
 std::vector<std::uint8_t> end_payload(const stream_end& end);

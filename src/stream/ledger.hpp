@@ -49,6 +49,7 @@ private:
     std::uint64_t plain_size_ = 0;
     std::uint64_t hash_ = 0;
     std::uint32_t index_size_ = 0;
+    /// Set by an index frame that is not full: only the end frame may follow.
     bool index_closed_ = false;
 };
 

@@ -1,0 +1,178 @@
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include <huffstream/huffstream.hpp>
+
+#include "base/buffer.hpp"
+#include "frame/encoder.hpp"
+#include "kernels/select.hpp"
+#include "stream/ledger.hpp"
+#include "stream/pool.hpp"
+#include "stream/settings.hpp"
+#include "stream/sticky_failure.hpp"
+
+namespace huffstream {
+
+class encoder::state {
+public:
+    state(sink output, const params& settings)
+        : output_(std::move(output)),
+          settings_(settings),
+          jobs_(stream::pool::slot_count(settings.threads)),
+          pool_(
+              settings.threads,
+              [this](std::size_t slot, unsigned thread) {
+                  encode(jobs_[slot].plain, jobs_[slot], thread);
+              },
+              [this](std::size_t slot) { deliver(jobs_[slot]); }) {
+        if (!output_) {
+            throw error(errc::invalid_argument, "the encoder's sink is empty");
+        }
+        for (unsigned thread = 0; thread < settings.threads; ++thread) {
+            coders_.emplace_back(kernels::active());
+        }
+    }
+
+    void write(byte_view plain) {
+        while (!plain.empty()) {
+            const byte_span room = prepare();
+            const std::size_t size = std::min(room.size(), plain.size());
+            if (size == settings_.block_size && settings_.threads == 1) {
+                encode_here(plain.first(size));
+            } else {
+                copy_bytes(plain.first(size), room.data());
+                commit(size);
+            }
+            plain = plain.subspan(size);
+        }
+        prepared_ = 0;
+    }
+
+    byte_span prepare() {
+        if (finished_) {
+            throw error(errc::invalid_argument, "the stream is already finished");
+        }
+        prepared_ = settings_.block_size - pending_;
+        return block_.room(settings_.block_size).subspan(pending_);
+    }
+
+    void commit(std::size_t size) {
+        if (size > std::exchange(prepared_, 0)) {
+            throw error(errc::invalid_argument, "commit was given more bytes than were prepared");
+        }
+        pending_ += size;
+        if (pending_ == settings_.block_size) {
+            end_block();
+        }
+    }
+
+    void flush() {
+        prepared_ = 0;
+        if (pending_ != 0) {
+            end_block();
+        }
+        pool_.drain();
+    }
+
+    void finish() {
+        flush();
+        if (!std::exchange(finished_, true)) {
+            send(ledger_.take_ending());
+        }
+    }
+
+    [[nodiscard]] std::size_t pending() const noexcept { return pending_; }
+
+    stream::sticky_failure guard;
+
+private:
+    struct job {
+        buffer block;
+        byte_view plain;
+        buffer frame;
+        frame::header fields;
+    };
+
+    void end_block() {
+        const byte_view plain(block_.data(), std::exchange(pending_, 0));
+        if (!pool_.wants(plain.size())) {
+            pool_.drain();
+            encode_here(plain);
+            return;
+        }
+        job& next = jobs_[pool_.acquire(plain.size())];
+        next.block.swap(block_);
+        next.plain = plain;
+        pool_.submit();
+    }
+
+    /// The pool must be empty, which frees every slot.
+    void encode_here(byte_view plain) {
+        encode(plain, jobs_[0], 0);
+        deliver(jobs_[0]);
+    }
+
+    void encode(byte_view plain, job& into, unsigned thread) {
+        const byte_span room = into.frame.room(frame::header_size + plain.size());
+        into.fields =
+            coders_[thread].encode(plain, settings_.level, room.subspan(frame::header_size));
+    }
+
+    void deliver(job& done) {
+        const byte_span bytes(done.frame.data(), done.fields.frame_size());
+        ledger_.append(done.fields);
+        frame::write_header(done.fields, bytes.first<frame::header_size>());
+        send(bytes);
+        if (ledger_.index_due()) {
+            send(ledger_.take_index());
+        }
+    }
+
+    void send(byte_view bytes) { output_(std::as_bytes(bytes)); }
+
+    sink output_;
+    params settings_;
+    buffer block_;
+    std::size_t pending_ = 0;
+    std::size_t prepared_ = 0;
+    bool finished_ = false;
+    stream::ledger ledger_;
+    std::vector<frame::encoder> coders_;
+    std::vector<job> jobs_;
+    /// Last, so that its threads stop before what they use is destroyed.
+    stream::pool pool_;
+};
+
+encoder::encoder(sink output, const params& settings)
+    : state_(std::make_unique<state>(std::move(output), stream::resolve(settings))) {}
+
+encoder::encoder(encoder&& other) noexcept = default;
+encoder& encoder::operator=(encoder&& other) noexcept = default;
+encoder::~encoder() = default;
+
+void encoder::write(std::span<const std::byte> plain) {
+    state_->guard.run([&] { state_->write(as_numbers(plain)); });
+}
+
+std::span<std::byte> encoder::prepare() {
+    return std::as_writable_bytes(state_->guard.run([&] { return state_->prepare(); }));
+}
+
+void encoder::commit(std::size_t size) {
+    state_->guard.run([&] { state_->commit(size); });
+}
+
+std::size_t encoder::pending() const noexcept {
+    return state_->pending();
+}
+
+void encoder::flush() {
+    state_->guard.run([&] { state_->flush(); });
+}
+
+void encoder::finish() {
+    state_->guard.run([&] { state_->finish(); });
+}
+
+}  // namespace huffstream

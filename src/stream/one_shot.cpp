@@ -1,0 +1,192 @@
+// The functions that take all their input at once. They code straight between the caller's spans.
+
+#include <algorithm>
+#include <atomic>
+#include <limits>
+#include <memory>
+#include <string>
+
+#include <huffstream/huffstream.hpp>
+
+#include "frame/decoder.hpp"
+#include "frame/encoder.hpp"
+#include "kernels/select.hpp"
+#include "stream/ledger.hpp"
+#include "stream/reader.hpp"
+#include "stream/settings.hpp"
+
+namespace huffstream {
+namespace {
+
+/// A frame coder for one call. The process keeps one idle between calls, because fresh memory
+/// would cost a small input more than its coding.
+template <class Coder>
+class borrowed {
+public:
+    borrowed() : coder_(idle.exchange(nullptr)) {
+        const kernels::kernel& kernel = kernels::active();
+        if (!coder_ || &coder_->kernel() != &kernel) {
+            coder_ = std::make_unique<Coder>(kernel);
+        }
+    }
+    borrowed(const borrowed&) = delete;
+    borrowed& operator=(const borrowed&) = delete;
+    ~borrowed() { coder_.reset(idle.exchange(coder_.release())); }
+
+    Coder* operator->() const noexcept { return coder_.get(); }
+
+private:
+    static inline std::atomic<Coder*> idle{nullptr};
+    std::unique_ptr<Coder> coder_;
+};
+
+/// The caller's buffer, filled from its start.
+class filling {
+public:
+    explicit filling(std::span<std::byte> out) noexcept : out_(as_writable_numbers(out)) {}
+
+    byte_span claim(std::size_t size, std::uint64_t position = 0) {
+        if (size > rest().size()) {
+            throw error(errc::over_limit,
+                        "the result does not fit in the buffer of " + std::to_string(out_.size()) +
+                            " bytes",
+                        position);
+        }
+        size_ += size;
+        return out_.subspan(size_ - size, size);
+    }
+
+    void append(byte_view bytes) { copy_bytes(bytes, claim(bytes.size()).data()); }
+
+    [[nodiscard]] byte_span rest() const noexcept { return out_.subspan(size_); }
+    [[nodiscard]] std::size_t size() const noexcept { return size_; }
+
+private:
+    byte_span out_;
+    std::size_t size_ = 0;
+};
+
+void compress_on_this_thread(byte_view plain, const params& settings, filling& out) {
+    const borrowed<frame::encoder> coder;
+    stream::ledger ledger;
+    buffer detour;
+    while (!plain.empty()) {
+        const byte_view block = plain.first(std::min(plain.size(), settings.block_size));
+        const byte_span header = out.claim(frame::header_size);
+        // The coder wants room for the whole block, though the frame may fit in less.
+        const bool direct = out.rest().size() >= block.size();
+        const byte_span room = direct ? out.rest().first(block.size()) : detour.room(block.size());
+        frame::header fields = coder->encode(block, settings.level, room);
+        if (direct) {
+            out.claim(fields.payload_size);
+        } else {
+            out.append(room.first(fields.payload_size));
+        }
+        ledger.append(fields);
+        frame::write_header(fields, header.first<frame::header_size>());
+        if (ledger.index_due()) {
+            out.append(ledger.take_index());
+        }
+        plain = plain.subspan(block.size());
+    }
+    out.append(ledger.take_ending());
+}
+
+void read_whole(std::span<const std::byte> archive, stream::reader::handler on_data) {
+    stream::reader reader(std::move(on_data));
+    reader.write(as_numbers(archive));
+    reader.finish();
+}
+
+/// The size that the headers declare, up to the first fault in them.
+std::size_t declared_size(std::span<const std::byte> archive, std::size_t max_size) {
+    std::size_t size = 0;
+    try {
+        read_whole(archive, [&](const frame::header& fields, byte_view, std::uint64_t position) {
+            if (fields.plain_size > max_size - size) {
+                throw error(errc::over_limit,
+                            "the frame at byte " + std::to_string(position) +
+                                " takes the result over the cap of " + std::to_string(max_size) +
+                                " bytes",
+                            position);
+            }
+            size += fields.plain_size;
+        });
+    } catch (const error& fault) {
+        // Decoding meets any other fault again, or an earlier one.
+        if (fault.code() == errc::over_limit) {
+            throw;
+        }
+    }
+    return size;
+}
+
+}  // namespace
+
+std::size_t compress_bound(std::size_t plain_size, const params& settings) {
+    const std::size_t frames = plain_size / stream::resolve(settings).block_size + 1;
+    const std::size_t pieces = frames / frame::max_index_entries + 1;
+    const std::size_t overhead = frames * (frame::header_size + frame::index_entry_size) +
+                                 pieces * (frame::header_size + frame::index_prefix_size) +
+                                 frame::header_size + frame::end_payload_size;
+    if (plain_size > std::numeric_limits<std::size_t>::max() - overhead) {
+        throw error(errc::over_limit, "the archive's size would overflow");
+    }
+    return plain_size + overhead;
+}
+
+std::size_t compress_into(std::span<const std::byte> plain, std::span<std::byte> out,
+                          const params& settings) {
+    const params resolved = stream::resolve(settings);
+    filling result(out);
+    if (resolved.threads == 1 || plain.size() <= resolved.block_size) {
+        compress_on_this_thread(as_numbers(plain), resolved, result);
+    } else {
+        encoder threaded(
+            [&](std::span<const std::byte> frames) { result.append(as_numbers(frames)); },
+            resolved);
+        threaded.write(plain);
+        threaded.finish();
+    }
+    return result.size();
+}
+
+std::vector<std::byte> compress(std::span<const std::byte> plain, const params& settings) {
+    buffer room;
+    const auto out = std::as_writable_bytes(room.room(compress_bound(plain.size(), settings)));
+    const auto archive = out.first(compress_into(plain, out, settings));
+    return {archive.begin(), archive.end()};
+}
+
+std::size_t decompress_into(std::span<const std::byte> archive, std::span<std::byte> out) {
+    const borrowed<frame::decoder> coder;
+    filling result(out);
+    read_whole(
+        archive, [&](const frame::header& fields, byte_view payload, std::uint64_t position) {
+            coder->decode(fields, payload, result.claim(fields.plain_size, position), position);
+        });
+    return result.size();
+}
+
+std::vector<std::byte> decompress(std::span<const std::byte> archive, std::size_t max_size) {
+    // Headers can be forged, so memory beyond this is taken only as blocks prove real.
+    constexpr std::size_t trusted_ratio = 64;
+    const std::size_t declared = declared_size(archive, max_size);
+    std::vector<std::byte> plain;
+    plain.reserve(std::min(declared, trusted_ratio * archive.size()));
+
+    const borrowed<frame::decoder> coder;
+    read_whole(archive,
+               [&](const frame::header& fields, byte_view payload, std::uint64_t position) {
+                   const std::size_t size = plain.size() + fields.plain_size;
+                   if (size > plain.capacity()) {
+                       plain.reserve(std::min(declared, 2 * size));
+                   }
+                   plain.resize(size);
+                   coder->decode(fields, payload,
+                                 as_writable_numbers(plain).last(fields.plain_size), position);
+               });
+    return plain;
+}
+
+}  // namespace huffstream
