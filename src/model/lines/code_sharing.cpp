@@ -1,0 +1,114 @@
+#include "model/lines/code_sharing.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "model/entropy.hpp"
+
+namespace huffstream::model::lines {
+namespace {
+
+constexpr std::size_t pools = 3;
+constexpr std::size_t busy_changes = 128;
+/// Below this, naming a column's best code costs more than it gains.
+constexpr std::size_t few_changes = 8;
+constexpr std::size_t max_weighed_columns = 1024;
+constexpr std::int64_t table_cost = 80 * bit_cost;
+constexpr std::int64_t table_entry_cost = 6 * bit_cost;
+
+std::uint8_t pool_of(const value_encoder& values, std::size_t column) {
+    const std::size_t size = values.symbols(column).size();
+    const std::size_t changes = values.changes(column);
+    return 8 * changes <= size ? 0 : 2 * changes < size ? 1 : 2;
+}
+
+/// The symbols that a column or a code holds.
+class tally {
+public:
+    void add(byte_view symbols) {
+        for (const std::uint8_t each : symbols) {
+            if (counts_[each]++ == 0) {
+                present_[distinct_++] = each;
+            }
+        }
+        total_ += static_cast<std::uint32_t>(symbols.size());
+    }
+
+    /// How much longer this code's symbols and table get with those of `more`.
+    [[nodiscard]] std::int64_t growth_with(const tally& more) const {
+        std::int64_t growth = weight(total_ + more.total_) - weight(total_);
+        for (const std::uint8_t each : std::span(more.present_).first(more.distinct_)) {
+            growth -= weight(counts_[each] + more.counts_[each]) - weight(counts_[each]);
+            growth += counts_[each] == 0 ? table_entry_cost : 0;
+        }
+        return growth + (total_ == 0 ? table_cost : 0);
+    }
+
+private:
+    /// `count` times its logarithm. The table's rounding would swamp small changes to big counts,
+    /// so this one works out each bit by squaring.
+    static std::int64_t weight(std::uint32_t count) {
+        constexpr unsigned fraction_bits = 20;
+        const unsigned whole = width_of(count) - 1;
+        std::uint64_t scaled = std::uint64_t{count} << (31 - whole);
+        std::uint64_t logarithm = whole;
+        const unsigned wanted = std::min(whole + 3, fraction_bits);
+        for (unsigned bit = 0; bit < wanted; ++bit) {
+            scaled = scaled * scaled >> 31;
+            const std::uint64_t doubled = scaled >> 32;
+            logarithm = 2 * logarithm + doubled;
+            scaled >>= doubled;
+        }
+        return static_cast<std::int64_t>(count * (2 * logarithm + 1) * bit_cost >> (wanted + 1));
+    }
+
+    symbol_counts counts_{};
+    std::array<std::uint8_t, 256> present_{};
+    std::size_t distinct_ = 0;
+    std::uint32_t total_ = 0;
+};
+
+}  // namespace
+
+void share_codes_by_rate(const value_encoder& values, std::vector<std::uint8_t>& codes) {
+    codes.resize(values.column_count());
+    std::size_t used = pools;
+    for (std::size_t column = 0; column < codes.size(); ++column) {
+        const bool own = values.changes(column) >= busy_changes && used < first_matched_code;
+        codes[column] = own ? static_cast<std::uint8_t>(used++) : pool_of(values, column);
+    }
+}
+
+void share_codes_by_cost(const value_encoder& values, std::vector<std::uint8_t>& codes) {
+    codes.resize(values.column_count());
+    std::vector<tally> shared(pools);
+    std::vector<std::uint16_t> weighed;
+    for (std::size_t column = 0; column < codes.size(); ++column) {
+        if (values.changes(column) >= few_changes && weighed.size() < max_weighed_columns) {
+            weighed.push_back(static_cast<std::uint16_t>(column));
+        } else {
+            codes[column] = pool_of(values, column);
+            shared[codes[column]].add(values.symbols(column));
+        }
+    }
+    std::stable_sort(weighed.begin(), weighed.end(), [&values](std::size_t a, std::size_t b) {
+        return values.changes(a) > values.changes(b);
+    });
+    for (const std::size_t column : weighed) {
+        tally own;
+        own.add(values.symbols(column));
+        std::size_t best = shared.size();
+        std::int64_t least = best < first_matched_code ? tally().growth_with(own) : INT64_MAX;
+        for (std::size_t code = 0; code < shared.size(); ++code) {
+            if (const std::int64_t growth = shared[code].growth_with(own); growth < least) {
+                least = growth;
+                best = code;
+            }
+        }
+        shared.resize(std::max(shared.size(), best + 1));
+        shared[best].add(values.symbols(column));
+        codes[column] = static_cast<std::uint8_t>(best);
+    }
+}
+
+}  // namespace huffstream::model::lines

@@ -1,0 +1,82 @@
+#include "model/lines/columns.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace huffstream::model::lines {
+namespace {
+
+constexpr std::size_t narrow_reach = 5;
+constexpr std::size_t usual_reach = 11;
+constexpr std::size_t max_probes = 16;
+
+std::uint64_t mix(std::uint64_t hash, byte_view text) {
+    for (const std::uint8_t byte : text) {
+        hash = std::rotl(hash, 11) + byte;
+    }
+    return hash * hash_factor;
+}
+
+}  // namespace
+
+void column_map::assign(const outline& text, context reach) {
+    const byte_view bytes = text.template_text();
+    index_.assign(std::bit_ceil(2 * std::min(text.slots().size(), max_columns)), {});
+    next_in_chain_.clear();
+    of_slots_.clear();
+    sizes_.clear();
+    std::uint32_t visitor = 0;
+    for (const line_template& line : text.templates()) {
+        ++visitor;
+        std::uint64_t hash = 0;
+        std::size_t from = line.text_start;
+        for (const std::size_t at : text.slots().subspan(line.first_slot, line.slot_count)) {
+            if (reach != context::whole_line) {
+                const std::size_t wanted = reach == context::narrow ? narrow_reach : usual_reach;
+                from = at - std::min(at - line.text_start, wanted);
+                hash = 0;
+            }
+            hash = mix(hash, bytes.subspan(from, at - from));
+            from = at;
+            of_slots_.push_back(column_for(static_cast<std::uint32_t>(hash >> 32), visitor));
+            sizes_[of_slots_.back()] += line.uses;
+        }
+    }
+}
+
+std::uint16_t column_map::column_for(std::uint32_t hash, std::uint32_t visitor) {
+    for (std::size_t probe = 0; probe < max_probes; ++probe) {
+        entry& found = index_[(hash + probe) & (index_.size() - 1)];
+        if (found.visitor == 0) {
+            const std::uint16_t column = add_column();
+            found = {hash, visitor, column, column};
+            return column;
+        }
+        if (found.hash != hash) {
+            continue;
+        }
+        if (found.visitor != visitor) {
+            found.visitor = visitor;
+            found.current = found.first;
+            return found.current;
+        }
+        if (next_in_chain_[found.current] == 0) {
+            const std::uint16_t column = add_column();
+            next_in_chain_[found.current] = column;
+        }
+        found.current = next_in_chain_[found.current];
+        return found.current;
+    }
+    return add_column();
+}
+
+/// Once the columns run out, the last one takes every new slot.
+std::uint16_t column_map::add_column() {
+    if (sizes_.size() < max_columns) {
+        sizes_.push_back(0);
+        next_in_chain_.push_back(0);
+    }
+    return static_cast<std::uint16_t>(sizes_.size() - 1);
+}
+
+}  // namespace huffstream::model::lines

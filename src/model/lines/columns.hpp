@@ -1,0 +1,48 @@
+// Sorts the slots of an outline into columns, by the template text before them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "model/lines/outline.hpp"
+
+namespace huffstream::model::lines {
+
+/// How much of the text before two slots must agree for them to share a column. With less, columns
+/// are fewer and learn sooner; with more, each is purer.
+enum class context : std::uint8_t { narrow, usual, whole_line };
+
+class column_map {
+public:
+    void assign(const outline& text, context reach);
+
+    /// Each slot's column. Columns are numbered in order of first use.
+    [[nodiscard]] std::span<const std::uint16_t> of_slots() const { return of_slots_; }
+    [[nodiscard]] std::span<const std::uint16_t> of_slots(const line_template& in) const {
+        return of_slots().subspan(in.first_slot, in.slot_count);
+    }
+    /// Each column's number of values.
+    [[nodiscard]] std::span<const std::uint32_t> sizes() const { return sizes_; }
+
+private:
+    /// The slots of one template never share a column, or a line of counters would fall into one.
+    /// So a context has a chain of columns: for its first slot in a template, its second, ...
+    struct entry {
+        std::uint32_t hash = 0;
+        std::uint32_t visitor = 0;  // The latest template with this context, plus one; 0 if unused.
+        std::uint16_t first = 0;
+        std::uint16_t current = 0;
+    };
+
+    std::uint16_t column_for(std::uint32_t hash, std::uint32_t visitor);
+    std::uint16_t add_column();
+
+    std::vector<entry> index_;
+    std::vector<std::uint16_t> next_in_chain_;  // By column; 0 for none.
+    std::vector<std::uint16_t> of_slots_;
+    std::vector<std::uint32_t> sizes_;
+};
+
+}  // namespace huffstream::model::lines

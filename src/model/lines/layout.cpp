@@ -1,0 +1,193 @@
+#include "model/lines/layout.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+#include <string_view>
+
+#include "base/malformed.hpp"
+
+namespace huffstream::model::lines {
+namespace {
+
+/// The position of the next slot mark, cut mark or newline. One must come, with 7 bytes after it.
+std::size_t find_mark(const std::uint8_t* text, std::size_t at) {
+    static_assert((slot_mark | 1) == cut_mark);
+    constexpr std::uint64_t each_byte = 0x0101010101010101;
+    // Exact for the lowest zero byte, which is the only one wanted.
+    const auto zero_bytes = [](std::uint64_t word) { return (word - each_byte) & ~word; };
+    for (;; at += 8) {
+        const auto word = load<std::uint64_t>(text + at);
+        const std::uint64_t found = (zero_bytes((word | each_byte) ^ cut_mark * each_byte) |
+                                     zero_bytes(word ^ '\n' * each_byte)) &
+                                    0x80 * each_byte;
+        if (found != 0) {
+            return at + static_cast<std::size_t>(std::countr_zero(found)) / 8;
+        }
+    }
+}
+
+}  // namespace
+
+void layout::read(byte_reader& in, std::size_t block_size) {
+    read_templates(in, block_size);
+    read_pieces(in, block_size);
+    read_columns(in, block_size);
+    read_keys(in);
+    read_symbols(in);
+    read_literals(in, block_size);
+}
+
+byte_view layout::read_text(byte_reader& in, std::size_t limit, buffer& memory) {
+    const std::size_t size = in.varint(limit);
+    const byte_span text = memory.room(size + overread);
+    matches_.decode(in, text.first(size));
+    std::memset(text.data() + size, 0, overread);
+    return text.first(size);
+}
+
+std::size_t layout::read_names(byte_reader& in, byte_view symbols, std::size_t limit,
+                               std::span<std::uint16_t> names) {
+    bit_reader bits(in.rest());
+    const std::size_t distinct = names_.read(symbols, bits, limit, names);
+    in.take(bits.finish());
+    return distinct;
+}
+
+void layout::read_templates(byte_reader& in, std::size_t block_size) {
+    const byte_view text =
+        read_text(in, std::min(2 * block_size, max_template_text), template_text_);
+    if (text.empty() || (text.back() != '\n' && text.back() != cut_mark)) {
+        throw malformed("the last template has no end");
+    }
+    templates_.clear();
+    slots_.clear();
+    std::uint32_t first_slot = 0;
+    std::uint32_t largest_size = 0;
+    for (std::uint32_t start = 0; start < text.size();) {
+        const auto mark = static_cast<std::uint32_t>(find_mark(text.data(), start));
+        const std::uint32_t size = mark - start + (text[mark] == '\n' ? 1 : 0);
+        largest_size += size;
+        if (text[mark] == slot_mark) {
+            slots_.push_back({nullptr, start, size});
+            largest_size += max_value_size;
+        } else {
+            const auto end_slot = static_cast<std::uint32_t>(slots_.size());
+            templates_.push_back({first_slot, end_slot - first_slot, start, size, largest_size, 0});
+            first_slot = end_slot;
+            largest_size = 0;
+        }
+        if (slots_.size() > max_slots || templates_.size() > max_templates) {
+            throw malformed("there are too many templates or slots");
+        }
+        start = mark + 1;
+    }
+}
+
+void layout::read_pieces(byte_reader& in, std::size_t block_size) {
+    const std::size_t count = in.varint(std::min(block_size, max_pieces));
+    const byte_span symbols = symbols_.room(count);
+    if (in.varint(1) == 0) {
+        sequences_.read(in, symbols, "templates of pieces");
+    } else {
+        matches_.decode(in, symbols);
+    }
+    pieces_ = room_for<std::uint16_t>(piece_memory_, count);
+    if (read_names(in, symbols, templates_.size(), pieces_) != templates_.size()) {
+        throw malformed("a template is never used");
+    }
+    for (const std::uint16_t piece : pieces_) {
+        ++templates_[piece].uses;
+    }
+}
+
+void layout::read_columns(byte_reader& in, std::size_t block_size) {
+    std::uint64_t values = 0;
+    for (const line& each : templates_) {
+        values += std::uint64_t{each.uses} * each.slot_count;
+    }
+    if (values > std::min(block_size, max_values)) {
+        throw malformed("there are too many values");
+    }
+    value_count_ = values;
+
+    const byte_span symbols = symbols_.room(slots_.size());
+    sequences_.read(in, symbols, "columns of slots");
+    const auto names = room_for<std::uint16_t>(slot_names_, slots_.size());
+    columns_.assign(read_names(in, symbols, max_columns, names), {});
+    for (const line& each : templates_) {
+        for (std::size_t i = each.first_slot; i < each.first_slot + each.slot_count; ++i) {
+            slots_[i].source = &columns_[names[i]];
+            slots_[i].source->size += each.uses;
+        }
+    }
+}
+
+void layout::read_keys(byte_reader& in) {
+    const std::size_t count = in.varint(columns_.size());
+    has_keys_ = count != 0;
+    for (std::size_t i = 0, next = 0; i < count; ++i, ++next) {
+        next += in.varint(max_columns);
+        if (next >= columns_.size()) {
+            throw malformed("a template or column does not exist");
+        }
+        columns_[next].key = static_cast<std::uint16_t>(template_key + in.varint(columns_.size()));
+        columns_[next].number = static_cast<std::uint16_t>(next);
+    }
+}
+
+void layout::read_symbols(byte_reader& in) {
+    const byte_span codes = codes_.room(columns_.size());
+    sequences_.read(in, codes, "codes of columns");
+    std::array<std::uint32_t, 256> places{};
+    for (std::size_t i = 0; i < codes.size(); ++i) {
+        places[codes[i]] += columns_[i].size;
+    }
+
+    const byte_span symbols = symbols_.room(value_count_);
+    std::uint32_t start = 0;
+    for (std::size_t code = 0; start < value_count_; ++code) {
+        const byte_span shared = symbols.subspan(start, places[code]);
+        places[code] = start;
+        start += static_cast<std::uint32_t>(shared.size());
+        if (code < first_matched_code) {
+            sequences_.read(in, shared, "values");
+        } else {
+            matches_.decode(in, shared);
+        }
+    }
+
+    const auto histories = room_for<value_ref>(histories_, value_count_);
+    for (std::size_t i = 0; i < codes.size(); ++i) {
+        std::uint32_t& place = places[codes[i]];
+        columns_[i].next_symbol = symbols.data() + place;
+        columns_[i].history = histories.data() + place;
+        place += columns_[i].size;
+    }
+}
+
+void layout::read_literals(byte_reader& in, std::size_t block_size) {
+    literals_ = read_text(in, std::min(2 * block_size, max_literal_text), literal_memory_);
+    std::size_t at = 0;
+    for (column& each : columns_) {
+        each.next_literal = literals_.data() + at;
+        for (std::size_t count =
+                 sequences_.kernel().count_byte(each.next_symbol, each.size, symbol::literal);
+             count != 0; --count) {
+            const std::size_t end = find_byte(literals_, at, '\n');
+            if (end == literals_.size()) {
+                throw malformed("the literals run out");
+            }
+            if (end - at > max_value_size) {
+                throw malformed("a value is too long");
+            }
+            at = end + 1;
+        }
+    }
+    if (at != literals_.size()) {
+        throw malformed("literals are left over");
+    }
+}
+
+}  // namespace huffstream::model::lines

@@ -1,0 +1,100 @@
+// Reads all of a line model payload but the values' raw bits, and checks it, so that the block
+// can then be put together with few checks.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "base/bytes.hpp"
+#include "model/byte_reader.hpp"
+#include "model/lines/format.hpp"
+#include "model/lines/names.hpp"
+#include "model/matches/match_decoder.hpp"
+#include "model/sequences.hpp"
+
+namespace huffstream::model::lines {
+
+class layout {
+public:
+    /// Template text and literals may be read this far past their end.
+    static constexpr std::size_t overread = 64;
+
+    struct column {
+        const std::uint8_t* next_symbol = nullptr;
+        value_ref last = value_ref::empty;
+        std::uint32_t changes = 0;
+        value_ref* history = nullptr;
+        const std::uint8_t* next_literal = nullptr;
+        std::int64_t last_step = 0;
+        std::uint32_t size = 0;
+        std::uint16_t key = no_key;
+        std::uint16_t number = 0;
+    };
+
+    /// A slot, with the template text before it.
+    struct slot {
+        column* source;
+        std::uint32_t text_start;
+        std::uint32_t text_size;
+    };
+
+    struct line {
+        std::uint32_t first_slot;
+        std::uint32_t slot_count;
+        std::uint32_t tail_start;  ///< The text after the last slot.
+        std::uint32_t tail_size;
+        std::uint32_t largest_size;  ///< Of a piece, if every value is as long as can be.
+        std::uint32_t uses;
+    };
+
+    layout(sequence_reader& sequences, match_decoder& matches) noexcept
+        : sequences_(sequences), matches_(matches) {}
+
+    /// Reads up to the values' raw bits, or throws `malformed`.
+    void read(byte_reader& in, std::size_t block_size);
+
+    [[nodiscard]] const std::uint8_t* template_text() const { return template_text_.data(); }
+    [[nodiscard]] std::span<const line> templates() const { return templates_; }
+    [[nodiscard]] std::span<const slot> slots() const { return slots_; }
+    [[nodiscard]] std::span<const std::uint16_t> pieces() const { return pieces_; }
+    [[nodiscard]] std::span<column> columns() { return columns_; }
+    [[nodiscard]] byte_view literals() const { return literals_; }
+    [[nodiscard]] std::size_t value_count() const { return value_count_; }
+    [[nodiscard]] bool has_keys() const { return has_keys_; }
+
+private:
+    byte_view read_text(byte_reader& in, std::size_t limit, buffer& memory);
+    void read_templates(byte_reader& in, std::size_t block_size);
+    void read_pieces(byte_reader& in, std::size_t block_size);
+    void read_columns(byte_reader& in, std::size_t block_size);
+    void read_keys(byte_reader& in);
+    void read_symbols(byte_reader& in);
+    void read_literals(byte_reader& in, std::size_t block_size);
+    std::size_t read_names(byte_reader& in, byte_view symbols, std::size_t limit,
+                           std::span<std::uint16_t> names);
+
+    sequence_reader& sequences_;
+    match_decoder& matches_;
+    name_coder names_;
+
+    buffer template_text_;
+    std::vector<line> templates_;
+    std::vector<slot> slots_;
+    std::span<std::uint16_t> pieces_;
+    std::vector<column> columns_;
+    byte_view literals_;
+    std::size_t value_count_ = 0;
+    bool has_keys_ = false;
+
+    buffer piece_memory_;
+    buffer slot_names_;
+    buffer codes_;
+    buffer symbols_;
+    buffer histories_;
+    buffer literal_memory_;
+};
+
+}  // namespace huffstream::model::lines

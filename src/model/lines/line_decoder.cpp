@@ -1,0 +1,238 @@
+#include "model/lines/line_decoder.hpp"
+
+#include <array>
+#include <cstring>
+
+#include "base/malformed.hpp"
+#include "model/lines/digits.hpp"
+
+namespace huffstream::model::lines {
+namespace {
+
+/// How far past its end a piece may be overwritten, where the block has the room.
+constexpr std::size_t overwrite = layout::overread;
+
+/// Copies in whole steps. Each is loaded before it is stored, as the source may end at `to`.
+template <std::size_t Step>
+void copy_roughly(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
+    static_assert(Step <= overwrite);
+    std::size_t done = 0;
+    do {
+        std::array<std::uint8_t, Step> bytes;
+        std::memcpy(bytes.data(), from + done, Step);
+        std::memcpy(to + done, bytes.data(), Step);
+        done += Step;
+    } while (done < size);
+}
+
+/// Puts a block together, piece by piece. `Exact` is for those near its end: it touches no byte
+/// beyond what it must, and checks every size.
+class assembler {
+public:
+    assembler(layout& parts, byte_view raw_bits, byte_span block, value_ref* block_history,
+              value_ref* memory)
+        : parts_(parts),
+          bits_(raw_bits),
+          block_(block.data()),
+          end_(block.data() + block.size()),
+          block_history_(block_history),
+          memory_(memory) {}
+
+    /// Returns the bytes of raw bits that it used.
+    template <bool Keyed>
+    std::size_t run() {
+        const layout::line* const templates = parts_.templates().data();
+        const layout::slot* const slots = parts_.slots().data();
+        const std::uint8_t* const text = parts_.template_text();
+        std::uint8_t* to = block_;
+        for (const std::uint16_t piece : parts_.pieces()) {
+            const layout::line& line = templates[piece];
+            const std::span used(slots + line.first_slot, line.slot_count);
+            if (line.largest_size + overwrite <= static_cast<std::size_t>(end_ - to)) [[likely]] {
+                to = write_piece<Keyed, false>(text, line, used, piece, to);
+            } else {
+                to = write_piece<true, true>(text, line, used, piece, to);
+            }
+        }
+        if (to != end_) {
+            throw malformed("the pieces do not fill the block");
+        }
+        return bits_.finish();
+    }
+
+private:
+    using padded_value = std::array<std::uint8_t, max_value_size + overwrite>;
+
+    template <bool Keyed, bool Exact>
+    std::uint8_t* write_piece(const std::uint8_t* text, const layout::line& line,
+                              std::span<const layout::slot> slots, std::size_t piece,
+                              std::uint8_t* to) {
+        for (const layout::slot& slot : slots) {
+            layout::column& column = *slot.source;
+            to = append<Exact, 32>({text + slot.text_start, slot.text_size}, to);
+            if (Keyed && column.key != no_key) {
+                value_ref& remembered = memory_[cell_for(column, piece)];
+                if (size_of(remembered) != 0) {
+                    column.last = remembered;
+                }
+                to = write_value<Exact>(column, to);
+                remembered = column.last;
+            } else {
+                to = write_value<Exact>(column, to);
+            }
+        }
+        return append<Exact, 32>({text + line.tail_start, line.tail_size}, to);
+    }
+
+    template <bool Exact, std::size_t Step>
+    std::uint8_t* append(byte_view bytes, std::uint8_t* to) const {
+        if constexpr (Exact) {
+            if (bytes.size() > static_cast<std::size_t>(end_ - to)) {
+                throw malformed("the pieces overrun the block");
+            }
+            copy_bytes(bytes, to);
+        } else {
+            copy_roughly<Step>(bytes.data(), bytes.size(), to);
+        }
+        return to + bytes.size();
+    }
+
+    /// Takes `column.last` as the base, and leaves the new value there.
+    template <bool Exact>
+    std::uint8_t* write_value(layout::column& column, std::uint8_t* to) {
+        const std::uint8_t code = *column.next_symbol++;
+        if (code == symbol::same) {
+            return append<Exact, 32>(bytes_of(column.last), to);
+        }
+        std::size_t size = 0;
+        if constexpr (Exact) {
+            padded_value value{};
+            size = make_value<true>(column, code, value.data());
+            append<true, 0>({value.data(), size}, to);
+        } else {
+            size = make_value<false>(column, code, to);
+        }
+        const value_ref made = make_ref(static_cast<std::size_t>(to - block_), size);
+        column.last = made;
+        column.history[column.changes++] = made;
+        block_history_[block_changes_++ % block_history_size] = made;
+        return to + size;
+    }
+
+    /// Writes the value that `code` stands for, and returns its size.
+    template <bool Exact>
+    std::size_t make_value(layout::column& column, std::uint8_t code, std::uint8_t* to) {
+        if (code >= symbol::up.first && code < symbol::down.end()) {
+            const bool up = code < symbol::up.end();
+            const auto distance = static_cast<std::int64_t>(
+                read_amount({up ? symbol::up.first : symbol::down.first, symbol::up.bits}, code,
+                            bits_) +
+                1);
+            column.last_step = up ? distance : -distance;
+            return take_step<Exact>(column, to);
+        }
+        if (code >= symbol::column_recall.first && code < symbol::block_recall.end()) {
+            return copy_value<Exact>(bytes_of(recall(column, code)), to).size();
+        }
+        if (code >= symbol::number.first && code < symbol::number.end()) {
+            return write_number(read_amount(symbol::number, code, bits_), to);
+        }
+        return make_rare_value<Exact>(column, code, to);
+    }
+
+    template <bool Exact>
+    std::size_t make_rare_value(layout::column& column, std::uint8_t code, std::uint8_t* to) {
+        if (code == symbol::literal) {
+            const byte_view rest(column.next_literal, std::to_address(parts_.literals().end()));
+            const std::size_t size = find_byte(rest, 0, '\n');
+            column.next_literal += size + 1;
+            return copy_value<Exact>(rest.first(size), to).size();
+        }
+        if (code == symbol::again) {
+            if (column.last_step == 0) {
+                throw malformed("a column repeats a step before its first");
+            }
+            return take_step<Exact>(column, to);
+        }
+        if (code >= symbol::end) {
+            throw malformed("a symbol has no meaning");
+        }
+        const byte_view base = copy_value<Exact>(bytes_of(column.last), to);
+        read_hex(code < symbol::upper_hex ? lower_case : upper_case, base,
+                 hex_digit_limit((code - symbol::lower_hex) % symbol::hex_spans), bits_, to);
+        return base.size();
+    }
+
+    template <bool Exact>
+    std::size_t take_step(const layout::column& column, std::uint8_t* to) const {
+        const byte_view base = copy_value<Exact>(bytes_of(column.last), to);
+        return column.last_step > 0
+                   ? step_up(base, static_cast<std::uint64_t>(column.last_step), to)
+                   : step_down(base, static_cast<std::uint64_t>(-column.last_step), to);
+    }
+
+    value_ref recall(const layout::column& column, std::uint8_t code) {
+        const bool own = code < symbol::column_recall.end();
+        const std::uint64_t age =
+            read_amount({own ? symbol::column_recall.first : symbol::block_recall.first,
+                         symbol::column_recall.bits},
+                        code, bits_);
+        const std::size_t count = own ? column.changes : block_changes_;
+        if (age >= count) {
+            throw malformed("a recall reaches before the first value");
+        }
+        const std::size_t place = count - 1 - age;
+        return *(own ? column.history + place : block_history_ + place % block_history_size);
+    }
+
+    /// Returns `value`.
+    template <bool Exact>
+    static byte_view copy_value(byte_view value, std::uint8_t* to) {
+        if constexpr (Exact) {
+            copy_bytes(value, to);
+        } else {
+            copy_roughly<32>(value.data(), value.size(), to);
+        }
+        return value;
+    }
+
+    std::size_t cell_for(const layout::column& column, std::size_t piece) {
+        if (column.key == template_key) {
+            return cell_for_template(column.number, piece);
+        }
+        const byte_view key = bytes_of(parts_.columns()[column.key - first_column_key].last);
+        if (static_cast<std::size_t>(end_ - key.data()) >= key.size() + 8) {
+            return cell_for_value(column.number, key.data(), key.size());
+        }
+        padded_value padded{};
+        copy_bytes(key, padded.data());
+        return cell_for_value(column.number, padded.data(), key.size());
+    }
+
+    [[nodiscard]] byte_view bytes_of(value_ref value) const {
+        return {block_ + position_of(value), size_of(value)};
+    }
+
+    layout& parts_;
+    bit_reader bits_;
+    std::uint8_t* block_;
+    std::uint8_t* end_;
+    value_ref* block_history_;
+    std::size_t block_changes_ = 0;
+    value_ref* memory_;
+};
+
+}  // namespace
+
+void line_decoder::decode(byte_reader& in, byte_span block) {
+    layout_.read(in, block.size());
+    if (layout_.has_keys()) {
+        memory_.assign(memory_cells, value_ref::empty);
+    }
+    const auto history =
+        room_for<value_ref>(block_history_, std::min(layout_.value_count(), block_history_size));
+    assembler pieces(layout_, in.rest(), block, history.data(), memory_.data());
+    in.take(layout_.has_keys() ? pieces.run<true>() : pieces.run<false>());
+}
+
+}  // namespace huffstream::model::lines

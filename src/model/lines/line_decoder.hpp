@@ -1,0 +1,28 @@
+// Decodes what line_encoder writes: format-spec/lines.md.
+#pragma once
+
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "base/bytes.hpp"
+#include "model/byte_reader.hpp"
+#include "model/lines/layout.hpp"
+
+namespace huffstream::model::lines {
+
+/// Keeps its scratch memory from call to call.
+class line_decoder {
+public:
+    line_decoder(sequence_reader& sequences, match_decoder& matches) noexcept
+        : layout_(sequences, matches) {}
+
+    /// Fills `block`, reading from `in` just what the encoder wrote, or throws `malformed`.
+    void decode(byte_reader& in, byte_span block);
+
+private:
+    layout layout_;
+    buffer block_history_;
+    std::vector<value_ref> memory_;
+};
+
+}  // namespace huffstream::model::lines

@@ -1,0 +1,140 @@
+#include "model/lines/line_encoder.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "model/byte_reader.hpp"
+#include "model/lines/code_sharing.hpp"
+
+namespace huffstream::model::lines {
+namespace {
+
+/// The first columns are those that every line starts with.
+constexpr std::size_t direct_columns = 16;
+/// Matches never pay for fewer symbols, or for a sequence that is already smaller.
+constexpr std::size_t min_matched_size = 64;
+
+void append(byte_view bytes, std::vector<std::uint8_t>& out) {
+    out.insert(out.end(), bytes.begin(), bytes.end());
+}
+
+void write_keys(std::span<const column_plan> plans, std::vector<std::uint8_t>& out) {
+    const auto keyed = [](column_plan plan) { return plan.key != no_key; };
+    write_varint(static_cast<std::size_t>(std::count_if(plans.begin(), plans.end(), keyed)), out);
+    std::size_t skipped = 0;
+    for (const column_plan plan : plans) {
+        if (keyed(plan)) {
+            write_varint(std::exchange(skipped, 0), out);
+            write_varint(std::size_t{plan.key} - template_key, out);
+        } else {
+            ++skipped;
+        }
+    }
+}
+
+}  // namespace
+
+bool line_encoder::encode(const outline& text, const line_effort& effort,
+                          std::vector<std::uint8_t>& out) {
+    columns_.assign(text, effort.reach);
+    const auto plans = planner_.plan(text, columns_, effort.key_rounds);
+    values_.encode(text, columns_, plans, text.pieces().size());
+    if (values_.literal_size() > max_literal_text) {
+        return false;
+    }
+    if (effort.key_rounds == 0) {
+        share_codes_by_rate(values_, codes_);
+    } else {
+        share_codes_by_cost(values_, codes_);
+    }
+
+    write_text(text.template_text(), effort.text_effort, out);
+    write_pieces(text, effort.symbol_effort, out);
+    write_slots(out);
+    write_keys(plans, out);
+    write_columns(effort.symbol_effort, out);
+    write_text(values_.literal_text(), effort.text_effort, out);
+    append(values_.raw_bits(), out);
+    return true;
+}
+
+void line_encoder::write_text(byte_view text, int effort, std::vector<std::uint8_t>& out) {
+    write_varint(text.size(), out);
+    matches_.encode(text, effort, out);
+}
+
+void line_encoder::write_pieces(const outline& text, int effort, std::vector<std::uint8_t>& out) {
+    const byte_span symbols = symbols_.room(text.pieces().size());
+    name_bits_.clear();
+    names_.write(text.pieces(), text.templates().size(), direct_names, symbols, name_bits_);
+    write_varint(symbols.size(), out);
+    const std::size_t form = out.size();
+    out.push_back(0);
+    const bool matched = write_symbols(symbols, effort, out);
+    out[form] = matched ? 1 : 0;
+    append(name_bits_.bytes(), out);
+}
+
+void line_encoder::write_slots(std::vector<std::uint8_t>& out) {
+    const byte_span symbols = symbols_.room(columns_.of_slots().size());
+    name_bits_.clear();
+    names_.write(columns_.of_slots(), columns_.sizes().size(), direct_columns, symbols, name_bits_);
+    sequences_.write(symbols, out);
+    append(name_bits_.bytes(), out);
+}
+
+void line_encoder::write_columns(int effort, std::vector<std::uint8_t>& out) {
+    // A counting sort by code. Afterwards each entry is where its code's symbols end.
+    std::array<std::uint32_t, first_matched_code> ends{};
+    for (std::size_t column = 0; column < codes_.size(); ++column) {
+        ends[codes_[column]] += columns_.sizes()[column];
+    }
+    std::uint32_t total = 0;
+    for (std::uint32_t& end : ends) {
+        total += std::exchange(end, total);
+    }
+    const byte_span symbols = symbols_.room(total);
+    for (std::size_t column = 0; column < codes_.size(); ++column) {
+        copy_bytes(values_.symbols(column), symbols.data() + ends[codes_[column]]);
+        ends[codes_[column]] += columns_.sizes()[column];
+    }
+
+    coded_columns_.clear();
+    matched_columns_.clear();
+    std::array<bool, first_matched_code> matched{};
+    for (std::size_t code = 0, start = 0; start < total; start = ends[code++]) {
+        const std::size_t before = coded_columns_.size();
+        matched[code] =
+            write_symbols(symbols.subspan(start, ends[code] - start), effort, coded_columns_);
+        if (matched[code]) {
+            append(byte_view(coded_columns_).subspan(before), matched_columns_);
+            coded_columns_.resize(before);
+        }
+    }
+    for (std::uint8_t& code : codes_) {
+        code = static_cast<std::uint8_t>(code + (matched[code] ? first_matched_code : 0));
+    }
+    sequences_.write(codes_, out);
+    append(coded_columns_, out);
+    append(matched_columns_, out);
+}
+
+/// Appends `symbols` as a sequence or, if that is shorter, as matches, and returns true for those.
+bool line_encoder::write_symbols(byte_view symbols, int effort, std::vector<std::uint8_t>& out) {
+    const std::size_t start = out.size();
+    sequences_.write(symbols, out);
+    if (effort == 0 || out.size() - start < min_matched_size) {
+        return false;
+    }
+    as_matches_.clear();
+    matches_.encode(symbols, effort, as_matches_);
+    if (as_matches_.size() >= out.size() - start) {
+        return false;
+    }
+    out.resize(start);
+    append(as_matches_, out);
+    return true;
+}
+
+}  // namespace huffstream::model::lines

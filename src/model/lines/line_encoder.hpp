@@ -1,0 +1,61 @@
+// The line model: a block as templates, and columns of the values that fill them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "base/bytes.hpp"
+#include "model/lines/columns.hpp"
+#include "model/lines/names.hpp"
+#include "model/lines/outline.hpp"
+#include "model/lines/planner.hpp"
+#include "model/lines/value_encoder.hpp"
+#include "model/matches/match_encoder.hpp"
+#include "model/sequences.hpp"
+
+namespace huffstream::model::lines {
+
+struct line_effort {
+    int text_effort = match_encoder::min_effort;  ///< For the templates and the literals.
+    int symbol_effort = 0;                        ///< If not 0, symbols are tried as matches too.
+    unsigned key_rounds = 0;  ///< If not 0, columns are planned, and share codes by cost.
+    context reach = context::usual;
+};
+
+/// Keeps its scratch memory from call to call. What it writes depends on its arguments alone.
+class line_encoder {
+public:
+    line_encoder(sequence_writer& sequences, match_encoder& matches) noexcept
+        : sequences_(sequences), matches_(matches), planner_(values_) {}
+
+    /// Appends the payload for the bytes that `text` covers to `out`. False if their literals
+    /// exceed the format's limit.
+    [[nodiscard]] bool encode(const outline& text, const line_effort& effort,
+                              std::vector<std::uint8_t>& out);
+
+private:
+    void write_text(byte_view text, int effort, std::vector<std::uint8_t>& out);
+    void write_pieces(const outline& text, int effort, std::vector<std::uint8_t>& out);
+    void write_slots(std::vector<std::uint8_t>& out);
+    void write_columns(int effort, std::vector<std::uint8_t>& out);
+    bool write_symbols(byte_view symbols, int effort, std::vector<std::uint8_t>& out);
+
+    sequence_writer& sequences_;
+    match_encoder& matches_;
+    column_map columns_;
+    value_encoder values_;
+    planner planner_;
+    name_coder names_;
+
+    bit_writer name_bits_;
+    buffer symbols_;
+    std::vector<std::uint8_t> codes_;
+    std::vector<std::uint8_t> coded_columns_;
+    std::vector<std::uint8_t> matched_columns_;
+    std::vector<std::uint8_t> as_matches_;
+};
+
+}  // namespace huffstream::model::lines

@@ -1,0 +1,151 @@
+#include "model/lines/outline.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace huffstream::model::lines {
+namespace {
+
+/// Small enough for a chunk and all that is made of it to stay in the first-level cache.
+constexpr std::size_t usual_chunk_size = std::size_t{12} << 10;
+constexpr std::size_t first_index_size = 64;
+/// Templates forged to collide are stored again instead of being searched for at length.
+constexpr std::size_t max_probes = 16;
+
+/// Whole lines from the start of `rest`, or the start of one that is longer than any chunk.
+byte_view next_chunk(byte_view rest) {
+    if (rest.size() <= usual_chunk_size) {
+        return rest;
+    }
+    const byte_view widest = rest.first(std::min(rest.size(), kernels::max_chunk_size));
+    return widest.first(std::min(find_byte(widest, usual_chunk_size, '\n') + 1, widest.size()));
+}
+
+/// May read up to 7 bytes past a shorter `text`.
+std::uint32_t hash_of(byte_view text) {
+    const std::uint8_t* const bytes = text.data();
+    const std::size_t size = text.size();
+    std::uint64_t sum = size;
+    if (size >= 32) {
+        // One multiplication for four words: they are turned so that their places count.
+        const auto add = [&sum](const std::uint8_t* from) {
+            sum = (std::rotl(sum, 29) ^ load<std::uint64_t>(from)) * hash_factor +
+                  std::rotl(load<std::uint64_t>(from + 8), 13) +
+                  std::rotl(load<std::uint64_t>(from + 16), 27) +
+                  std::rotl(load<std::uint64_t>(from + 24), 43);
+        };
+        for (std::size_t at = 0; at + 32 < size; at += 32) {
+            add(bytes + at);
+        }
+        add(bytes + size - 32);
+    } else {
+        for (std::size_t at = 0; at < size; at += 8) {
+            const std::size_t past_end = 8 - std::min<std::size_t>(size - at, 8);
+            sum = (std::rotl(sum, 29) ^ load<std::uint64_t>(bytes + at) << 8 * past_end) *
+                  hash_factor;
+        }
+    }
+    return static_cast<std::uint32_t>((sum ^ sum >> 32) * hash_factor >> 32);
+}
+
+}  // namespace
+
+void outline::start(byte_view block, style how) {
+    block_ = block;
+    style_ = how;
+    covered_ = text_size_ = piece_count_ = value_count_ = 0;
+    templates_.clear();
+    slots_.clear();
+    index_.assign(first_index_size, 0);
+    // Limits are checked after each chunk, so each list has room for one chunk more.
+    const auto room = [&block](std::size_t limit) {
+        return std::min(block.size(), limit + kernels::max_chunk_size) + kernels::margin;
+    };
+    text_.room(2 * room(max_template_text));
+    pieces_ = room_for<std::uint16_t>(piece_memory_, room(max_pieces)).data();
+    values_ = room_for<std::uint32_t>(value_memory_, room(max_values)).data();
+}
+
+bool outline::extend(std::size_t size) {
+    while (covered_ < std::min(size, block_.size())) {
+        if (!add_chunk(next_chunk(block_.subspan(covered_))) || piece_count_ > max_pieces ||
+            value_count_ > max_values || slots_.size() > max_slots ||
+            text_size_ > max_template_text) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool outline::add_chunk(byte_view chunk) {
+    const auto blanked = tokenizer_.blank(chunk, covered_, style_, values_ + value_count_);
+    covered_ += chunk.size();
+    value_count_ += blanked.value_count;
+    std::size_t start = 0;
+    for (const std::size_t end : std::span(blanked.line_ends, blanked.line_count)) {
+        if (!add_piece({blanked.text + start, end - start})) {
+            return false;
+        }
+        start = end;
+    }
+    if (start == blanked.text_size) {
+        return true;
+    }
+    blanked.text[blanked.text_size] = cut_mark;
+    return add_piece({blanked.text + start, blanked.text_size + 1 - start});
+}
+
+inline bool outline::add_piece(byte_view text) {
+    const std::uint32_t hash = hash_of(text);
+    for (std::size_t probe = 0; probe < max_probes; ++probe) {
+        const std::uint32_t entry = index_[(hash + probe) & (index_.size() - 1)];
+        if (entry == 0) {
+            break;
+        }
+        line_template& known = templates_[entry - 1];
+        if (known.hash == hash && known.text_size == text.size() &&
+            std::memcmp(text_.data() + known.text_start, text.data(), text.size()) == 0) {
+            ++known.uses;
+            pieces_[piece_count_++] = static_cast<std::uint16_t>(entry - 1);
+            return true;
+        }
+    }
+    return add_template(text, hash);
+}
+
+bool outline::add_template(byte_view text, std::uint32_t hash) {
+    if (templates_.size() == max_templates) {
+        return false;
+    }
+    const auto start = static_cast<std::uint32_t>(text_size_);
+    const auto first_slot = static_cast<std::uint32_t>(slots_.size());
+    copy_bytes(text, text_.data() + start);
+    text_size_ += text.size();
+    for (std::size_t at = find_byte(text, 0, slot_mark); at != text.size();
+         at = find_byte(text, at + 1, slot_mark)) {
+        slots_.push_back(start + static_cast<std::uint32_t>(at));
+    }
+    pieces_[piece_count_++] = static_cast<std::uint16_t>(templates_.size());
+    templates_.push_back({start, static_cast<std::uint32_t>(text.size()), first_slot,
+                          static_cast<std::uint32_t>(slots_.size()) - first_slot, 1, hash});
+    if (4 * templates_.size() > index_.size()) {
+        index_.assign(4 * index_.size(), 0);
+        for (std::size_t number = 0; number + 1 < templates_.size(); ++number) {
+            index_template(number);
+        }
+    }
+    index_template(templates_.size() - 1);
+    return true;
+}
+
+void outline::index_template(std::size_t number) {
+    for (std::size_t probe = 0; probe < max_probes; ++probe) {
+        std::uint32_t& entry = index_[(templates_[number].hash + probe) & (index_.size() - 1)];
+        if (entry == 0) {
+            entry = static_cast<std::uint32_t>(number + 1);
+            return;
+        }
+    }
+}
+
+}  // namespace huffstream::model::lines

@@ -1,0 +1,129 @@
+#include "model/lines/planner.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "model/entropy.hpp"
+
+namespace huffstream::model::lines {
+namespace {
+
+constexpr std::size_t sample_values = 60'000;
+constexpr std::size_t lively_changes = 12;
+constexpr std::uint64_t table_entry_cost = 5 * bit_cost;
+constexpr std::uint64_t key_cost = 32 * bit_cost;
+
+/// The key that each round tries among the lively columns before a slot: counted back from the
+/// slot if positive, and from the line's start, where a process or client is named, if negative.
+/// 0 is the template.
+constexpr std::array key_places{0, 1, 2, -2, 3, -1, 4, -3};
+
+std::uint16_t key_at(int place, std::span<const std::uint16_t> earlier) {
+    const auto steps = static_cast<std::size_t>(place < 0 ? -place : place);
+    if (place == 0) {
+        return template_key;
+    }
+    if (steps > earlier.size()) {
+        return no_key;
+    }
+    return static_cast<std::uint16_t>(first_column_key +
+                                      earlier[place < 0 ? steps - 1 : earlier.size() - steps]);
+}
+
+}  // namespace
+
+std::span<const column_plan> planner::plan(const outline& text, const column_map& map,
+                                           unsigned key_rounds) {
+    const std::size_t count = map.sizes().size();
+    best_.assign(count, {});
+    if (key_rounds == 0 || count == 0) {
+        return best_;
+    }
+    const std::size_t values = text.values().size();
+    sample_pieces_ = text.pieces().size() * std::min(values, sample_values) / values;
+    values_.encode(text, map, best_, sample_pieces_);
+    costs_.resize(count);
+    lively_.resize(count);
+    for (std::size_t column = 0; column < count; ++column) {
+        lively_[column] = values_.changes(column) >= lively_changes;
+        costs_[column] = lively_[column] ? cost_of(column) : 0;
+    }
+    if (std::find(lively_.begin(), lively_.end(), true) == lively_.end()) {
+        return best_;
+    }
+
+    find_homes(text, map);
+    for (unsigned round = 0; round < std::min<std::size_t>(key_rounds, key_places.size());
+         ++round) {
+        try_keys(text, map, round);
+    }
+    for (const habit prefers : {habit::steps, habit::numbers, habit::recalls_then_numbers}) {
+        try_habit(text, map, prefers);
+    }
+    return best_;
+}
+
+std::uint64_t planner::cost_of(std::size_t column) const {
+    symbol_counts counts{};
+    for (const std::uint8_t each : values_.symbols(column)) {
+        ++counts[each];
+    }
+    const auto unused = static_cast<std::size_t>(std::count(counts.begin(), counts.end(), 0U));
+    return entropy_cost(counts) + (counts.size() - unused) * table_entry_cost +
+           values_.other_bits(column) * bit_cost;
+}
+
+void planner::try_plans(const outline& text, const column_map& map) {
+    values_.encode(text, map, trial_, sample_pieces_);
+    for (std::size_t column = 0; column < trial_.size(); ++column) {
+        if (lively_[column]) {
+            const std::uint64_t cost =
+                cost_of(column) + (trial_[column].key != no_key ? key_cost : 0);
+            // A narrow win on the sample is as likely chance, and keys slow the decoder.
+            if (cost + cost / 64 < costs_[column]) {
+                costs_[column] = cost;
+                best_[column] = trial_[column];
+            }
+        }
+    }
+}
+
+void planner::try_habit(const outline& text, const column_map& map, habit prefers) {
+    trial_ = best_;
+    for (column_plan& each : trial_) {
+        each.prefers = prefers;
+    }
+    try_plans(text, map);
+}
+
+void planner::try_keys(const outline& text, const column_map& map, unsigned round) {
+    trial_.assign(best_.size(), {});
+    for (std::size_t number = 0; number < text.templates().size(); ++number) {
+        earlier_.clear();
+        for (const std::uint16_t column : map.of_slots(text.templates()[number])) {
+            if (lively_[column]) {
+                if (homes_[column] == number) {
+                    trial_[column].key = key_at(key_places[round], earlier_);
+                }
+                earlier_.push_back(column);
+            }
+        }
+    }
+    try_plans(text, map);
+}
+
+void planner::find_homes(const outline& text, const column_map& map) {
+    const auto templates = text.templates();
+    homes_.clear();
+    for (std::size_t number = 0; number < templates.size(); ++number) {
+        for (const std::uint16_t column : map.of_slots(templates[number])) {
+            if (column == homes_.size()) {
+                homes_.push_back(static_cast<std::uint16_t>(number));
+            } else if (templates[number].uses > templates[homes_[column]].uses) {
+                homes_[column] = static_cast<std::uint16_t>(number);
+            }
+        }
+    }
+}
+
+}  // namespace huffstream::model::lines

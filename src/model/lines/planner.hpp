@@ -1,0 +1,42 @@
+// Finds each column's habit and key, by coding a sample again and again. In each round every
+// column tries another plan, and keeps the one that was cheapest for it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "model/lines/columns.hpp"
+#include "model/lines/outline.hpp"
+#include "model/lines/value_encoder.hpp"
+
+namespace huffstream::model::lines {
+
+class planner {
+public:
+    explicit planner(value_encoder& values) noexcept : values_(values) {}
+
+    /// Tries up to `key_rounds` keys for each column, or plans nothing if that is 0. The result
+    /// holds until the next call.
+    std::span<const column_plan> plan(const outline& text, const column_map& map,
+                                      unsigned key_rounds);
+
+private:
+    [[nodiscard]] std::uint64_t cost_of(std::size_t column) const;
+    void try_plans(const outline& text, const column_map& map);
+    void try_habit(const outline& text, const column_map& map, habit prefers);
+    void try_keys(const outline& text, const column_map& map, unsigned round);
+    void find_homes(const outline& text, const column_map& map);
+
+    value_encoder& values_;
+    std::size_t sample_pieces_ = 0;
+    std::vector<column_plan> best_;
+    std::vector<column_plan> trial_;
+    std::vector<std::uint64_t> costs_;  // Of `best_`.
+    std::vector<bool> lively_;          // Changes often enough to be worth a plan, or to be a key.
+    std::vector<std::uint16_t> homes_;  // The template in which a column has most of its values.
+    std::vector<std::uint16_t> earlier_;
+};
+
+}  // namespace huffstream::model::lines

@@ -1,0 +1,166 @@
+#include "model/lines/tokenizer.hpp"
+
+#include <bit>
+#include <string_view>
+
+#include "model/lines/format.hpp"
+
+namespace huffstream::model::lines {
+namespace {
+
+using kernels::mask_bytes;
+using kernels::mask_stride;
+using mask = std::uint64_t;
+
+static_assert(kernels::max_run_size == max_value_size && slot_mark == '0');
+
+/// The rows of masks: first the kernel's classes, then two of our own.
+enum row : std::size_t { seed, letter, joiner, colon, comma, quote, newline, word, marked, rows };
+static_assert(word == kernels::class_count);
+
+constexpr kernels::byte_classes make_classes(std::string_view seeds, std::string_view letters,
+                                             std::string_view joiners) {
+    kernels::byte_classes classes{};
+    const auto add = [&classes](row into, std::string_view members) {
+        for (const char member : members) {
+            const auto byte = static_cast<std::uint8_t>(member);
+            classes.by_byte[byte] |= static_cast<std::uint8_t>(1U << into);
+            classes.by_low_nibble[into][byte % 16] |= static_cast<std::uint8_t>(1U << byte / 16);
+        }
+    };
+    add(seed, "0123456789");
+    add(seed, seeds);
+    add(letter, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    add(letter, letters);
+    add(joiner, joiners);
+    add(colon, ":");
+    add(comma, ",");
+    add(quote, "\"");
+    add(newline, "\n");
+    return classes;
+}
+
+constexpr kernels::byte_classes word_classes = make_classes("", "", ".-");
+constexpr kernels::byte_classes field_classes = make_classes("/", ".-_:+~%@$\\?&#*", "");
+
+/// One row of masks. A mask of zeros lies on either side, so that no loop needs an edge case.
+class mask_row {
+public:
+    mask_row(mask* masks, row which) : masks_(masks + which * mask_stride) {}
+
+    mask& operator[](std::size_t i) const { return masks_[i]; }
+    /// Each byte gets the bit of the byte `distance` after it, or before it.
+    [[nodiscard]] mask ahead(std::size_t i, unsigned distance) const {
+        return masks_[i] >> distance | masks_[i + 1] << (64 - distance);
+    }
+    [[nodiscard]] mask behind(std::size_t i, unsigned distance) const {
+        return masks_[i] << distance | (masks_ - 1)[i] >> (64 - distance);
+    }
+
+private:
+    mask* masks_;
+};
+
+/// Marks the bytes that a value may run on through. A colon or comma does only within a time of
+/// day, so that an address and its port stay apart.
+void mark_words(mask* masks, std::size_t count) {
+    const mask_row seeds(masks, seed);
+    const mask_row letters(masks, letter);
+    const mask_row joiners(masks, joiner);
+    const mask_row colons(masks, colon);
+    const mask_row commas(masks, comma);
+    const mask_row words(masks, word);
+    for (std::size_t i = 0; i < count; ++i) {
+        const mask between_digits = seeds.behind(i, 1) & seeds.ahead(i, 1);
+        const mask in_time = (colons[i] & seeds.ahead(i, 2) & ~seeds.ahead(i, 3)) |
+                             (commas[i] & colons.behind(i, 3) & colons.behind(i, 6));
+        words[i] = seeds[i] | letters[i] | (between_digits & in_time) |
+                   (joiners[i] & (seeds.ahead(i, 1) | letters.ahead(i, 1)));
+    }
+}
+
+/// Marks each seed and the letters before it.
+void grow_backward(mask* masks, std::size_t count) {
+    const mask_row seeds(masks, seed);
+    const mask_row letters(masks, letter);
+    const mask_row values(masks, marked);
+    for (std::size_t i = 0; i < count; ++i) {
+        // Adding one carries through the letters that the next mask starts with.
+        const mask next_seed = (letters[i + 1] + 1) & ~letters[i + 1] & seeds[i + 1];
+        mask open = letters[i];
+        mask grown = seeds[i] | (open & (0 - next_seed) & mask{1} << 63);
+        for (unsigned distance = 1; distance < 64; distance *= 2) {
+            grown |= open & grown >> distance;
+            open &= open >> distance;
+        }
+        values[i] = grown;
+    }
+}
+
+/// Marks the rest of each word that has a mark: a carry runs from the mark to the word's end.
+void grow_forward(mask* masks, std::size_t count) {
+    const mask_row words(masks, word);
+    const mask_row values(masks, marked);
+    mask carry = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const mask started = values[i] | (carry & words[i]);
+        values[i] = (((words[i] + started) ^ words[i]) | started) & words[i];
+        carry = values[i] >> 63;
+    }
+}
+
+/// Each byte gets the parity of the bits up to its own.
+mask running_parity(mask bits) {
+    for (unsigned distance = 1; distance < 64; distance *= 2) {
+        bits ^= bits << distance;
+    }
+    return bits;
+}
+
+/// Marks what lies between quotes. A newline closes an open quote.
+void mark_quoted(mask* masks, std::size_t count) {
+    const mask_row quotes(masks, quote);
+    const mask_row newlines(masks, newline);
+    const mask_row values(masks, marked);
+    mask open = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        mask inside = running_parity(quotes[i]) ^ open;
+        while (const mask unclosed = inside & newlines[i]) {
+            inside ^= ~mask{0} << std::countr_zero(unclosed);
+        }
+        values[i] |= inside & ~quotes[i];
+        open = 0 - (inside >> 63);
+    }
+}
+
+}  // namespace
+
+kernels::blanked_text tokenizer::blank(byte_view chunk, std::size_t origin, style how,
+                                       std::uint32_t* values) {
+    const std::size_t count = (chunk.size() + mask_bytes - 1) / mask_bytes;
+    mask* const masks = room_for<mask>(masks_, rows * mask_stride + 1).data() + 1;
+    for (std::size_t i = 0; i < rows; ++i) {
+        *(masks + i * mask_stride - 1) = 0;
+        masks[i * mask_stride + count] = 0;
+    }
+    kernel_->classify(chunk.data(), chunk.size(),
+                      how == style::fields ? field_classes : word_classes, masks);
+    mark_words(masks, count);
+    grow_backward(masks, count);
+    grow_forward(masks, count);
+    if (how == style::quoted) {
+        mark_quoted(masks, count);
+        mask_row(masks, marked)[count - 1] &= ~mask{0} >> (count * mask_bytes - chunk.size());
+    }
+
+    const std::size_t room = chunk.size() + kernels::margin;
+    kernels::blanked_text out{};
+    out.text = text_.room(room).data();
+    out.line_ends = room_for<std::uint16_t>(line_ends_, room).data();
+    out.values = values;
+    kernel_->blank(chunk.data(), chunk.size(), masks + marked * mask_stride,
+                   masks + newline * mask_stride, static_cast<std::uint32_t>(origin), out);
+    return out;
+}
+
+}  // namespace huffstream::model::lines

@@ -1,0 +1,263 @@
+#include "model/lines/value_encoder.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstdlib>
+#include <cstring>
+
+#include "model/lines/digits.hpp"
+
+namespace huffstream::model::lines {
+namespace {
+
+/// An index entry is a place plus one, under bits of the hash that spare most false comparisons.
+constexpr unsigned place_bits = 22;
+constexpr std::uint32_t place_mask = (1U << place_bits) - 1;
+static_assert(max_values < place_mask);
+
+/// For each size up to 16, the bits of two words that belong to the value.
+constexpr auto head_masks = [] {
+    std::array<std::array<std::uint64_t, 2>, 17> masks{};
+    for (std::size_t size = 1; size <= 16; ++size) {
+        masks[size] = masks[size - 1];
+        masks[size][(size - 1) / 8] |= std::uint64_t{0xFF} << 8 * ((size - 1) % 8);
+    }
+    return masks;
+}();
+
+inline bool equal(byte_view a, byte_view b) {
+    const auto& masks = head_masks[std::min<std::size_t>(b.size(), 16)];
+    const auto differing = [&](std::size_t at) {
+        return load<std::uint64_t>(a.data() + at) ^ load<std::uint64_t>(b.data() + at);
+    };
+    if (((a.size() ^ b.size()) | (differing(0) & masks[0]) | (differing(8) & masks[1])) != 0) {
+        return false;
+    }
+    if (b.size() <= 16) {
+        return true;
+    }
+    const std::uint64_t in_tail = differing(b.size() - 16) | differing(b.size() - 8);
+    return in_tail == 0 &&
+           (b.size() <= 32 || std::memcmp(a.data() + 16, b.data() + 16, b.size() - 32) == 0);
+}
+
+std::uint64_t hash_of(byte_view value) {
+    const auto word = [&value](std::size_t at) { return load<std::uint64_t>(value.data() + at); };
+    const auto& masks = head_masks[std::min<std::size_t>(value.size(), 16)];
+    std::uint64_t hash = (word(0) & masks[0]) * hash_factor + (word(8) & masks[1]);
+    for (std::size_t done = 16; done < value.size(); done += 16) {
+        const std::size_t at = std::min(done, value.size() - 16);
+        hash = (std::rotl(hash, 29) ^ word(at)) * hash_factor + word(at + 8);
+    }
+    return (hash ^ hash >> 32) * hash_factor;
+}
+
+}  // namespace
+
+/// One way to write a value, and a rough price in bits.
+struct value_encoder::choice {
+    amount_range range;
+    std::uint64_t amount;
+    int price;
+
+    void consider(amount_range other, std::uint64_t other_amount, int other_price) {
+        if (other_price < price && other.holds(other_amount)) {
+            *this = {other, other_amount, other_price};
+        }
+    }
+};
+
+void value_encoder::encode(const outline& text, const column_map& map,
+                           std::span<const column_plan> plans, std::size_t piece_count) {
+    reset(text, map, plans);
+    if (std::any_of(plans.begin(), plans.end(), [](auto plan) { return plan.key != no_key; })) {
+        memory_.assign(memory_cells, value_ref::empty);
+        encode_pieces<true>(text, map, piece_count);
+    } else {
+        encode_pieces<false>(text, map, piece_count);
+    }
+}
+
+void value_encoder::reset(const outline& text, const column_map& map,
+                          std::span<const column_plan> plans) {
+    const byte_view block = text.covered();
+    block_ = block.data();
+    tail_start_ = block.size() - std::min(block.size(), max_value_size + overread);
+    copy_bytes(block.subspan(tail_start_), tail_.data());
+
+    const std::size_t count = text.values().size();
+    std::uint8_t* const symbols = symbols_.room(count).data();
+    columns_.clear();
+    std::uint32_t start = 0;
+    for (std::size_t i = 0; i < plans.size(); ++i) {
+        columns_.push_back({symbols + start, tail_.data(), 0, start, 0, 0, 0, 0, plans[i], 0});
+        start += map.sizes()[i];
+    }
+    bits_.clear();
+    literals_.clear();
+    literal_size_ = 0;
+
+    column_history_ = room_for<value_ref>(column_history_memory_, count).data();
+    block_history_ =
+        room_for<value_ref>(block_history_memory_, std::min(count, block_history_size)).data();
+    block_changes_ = 0;
+    const unsigned index_bits = std::clamp(width_of(count / 2), 6U, 16U);
+    index_shift_ = 64 - index_bits;
+    column_index_.assign(std::size_t{1} << index_bits, 0);
+    block_index_.assign(std::size_t{1} << index_bits, 0);
+}
+
+inline byte_view value_encoder::bytes_of(value_ref value) const {
+    const std::size_t at = position_of(value);
+    return {at < tail_start_ ? block_ + at : tail_.data() + (at - tail_start_), size_of(value)};
+}
+
+template <bool Keyed>
+void value_encoder::encode_pieces(const outline& text, const column_map& map,
+                                  std::size_t piece_count) {
+    column* const columns = columns_.data();
+    const std::uint32_t* next_value = text.values().data();
+    for (const std::uint16_t piece : text.pieces().first(piece_count)) {
+        for (const std::uint16_t number : map.of_slots(text.templates()[piece])) {
+            column& into = columns[number];
+            const value_ref ref{*next_value++};
+            const byte_view value = bytes_of(ref);
+            const byte_view base = Keyed && into.plan.key != no_key
+                                       ? keyed_base(number, piece, ref)
+                                       : byte_view(into.last, into.last_size);
+            into.last = value.data();
+            into.last_size = static_cast<std::uint32_t>(value.size());
+            const std::uint8_t written =
+                equal(base, value) ? symbol::same : encode_change(into, base, ref);
+            *into.next_symbol++ = written;
+        }
+    }
+}
+
+/// Also remembers `value` for the next time that the key is the same.
+byte_view value_encoder::keyed_base(std::size_t number, std::size_t template_number,
+                                    value_ref value) {
+    const column& keyed = columns_[number];
+    std::size_t cell = cell_for_template(number, template_number);
+    if (keyed.plan.key != template_key) {
+        const column& key = columns_[keyed.plan.key - first_column_key];
+        cell = cell_for_value(number, key.last, key.last_size);
+    }
+    const value_ref remembered = std::exchange(memory_[cell], value);
+    return size_of(remembered) != 0 ? bytes_of(remembered) : byte_view(keyed.last, keyed.last_size);
+}
+
+/// Looks for the value in both histories, and adds it to them.
+inline void value_encoder::consider_recalls(column& into, value_ref ref, choice& best) {
+    const byte_view value = bytes_of(ref);
+    const std::uint64_t hash = hash_of(value);
+    const std::uint32_t tag = static_cast<std::uint32_t>(hash >> 8) & ~place_mask;
+
+    const std::uint32_t column_end = into.start + into.changes++;
+    column_history_[column_end] = ref;
+    std::uint32_t& column_entry = column_index_[(hash + into.start * hash_factor) >> index_shift_];
+    // With another tag, or no entry, the age comes out beyond any history.
+    const std::uint32_t column_age =
+        column_end - (std::exchange(column_entry, tag | (column_end + 1)) ^ tag);
+    const bool in_column = column_age < into.changes - 1 &&
+                           equal(bytes_of(column_history_[column_end - 1 - column_age]), value);
+    if (in_column) {
+        best.consider(symbol::column_recall, column_age, static_cast<int>(width_of(column_age)));
+    }
+
+    const std::uint32_t block_end = block_changes_++;
+    const std::uint32_t block_age =
+        block_end -
+        (std::exchange(block_index_[hash >> index_shift_], tag | (block_end + 1)) ^ tag);
+    const int price = static_cast<int>(width_of(block_age)) + 3;
+    // A distant value is better found in the column, where its age varies less.
+    const std::size_t reach = in_column ? 16 : block_history_size;
+    if (block_age < std::min<std::size_t>(block_end, reach) && price < best.price &&
+        equal(bytes_of(block_history_[(block_end - 1 - block_age) % block_history_size]), value)) {
+        best = {symbol::block_recall, block_age, price};
+    }
+    block_history_[block_end % block_history_size] = ref;
+}
+
+std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_ref ref) {
+    const byte_view value = bytes_of(ref);
+    const habit prefers = into.plan.prefers;
+    const int literal_price = 4 * static_cast<int>(value.size()) + 8;
+    choice best{{symbol::literal, 0}, 0, literal_price};
+
+    const std::int64_t step = step_between(base, value);
+    const auto distance = static_cast<std::uint64_t>(std::abs(step));
+    if (step != 0) {
+        best.consider(step > 0 ? symbol::up : symbol::down, distance - 1,
+                      static_cast<int>(width_of(distance)) + (step < 0 ? 1 : 0));
+    }
+    if (best.price == literal_price || prefers == habit::numbers ||
+        prefers == habit::recalls_then_numbers) {
+        if (const auto number = read_number(value)) {
+            best = {symbol::number, *number, static_cast<int>(width_of(*number))};
+        }
+    }
+    const bool numeric = best.range.first != symbol::literal;
+    const bool repeats = step == into.last_step && distance > 16 &&
+                         best.range.first < symbol::column_recall.first && numeric;
+    if (repeats) {
+        best = {{symbol::again, 0}, 0, 2};
+    }
+    if (numeric && prefers != habit::cheapest) {
+        best.price = prefers == habit::steps || prefers == habit::numbers ? 0 : literal_price;
+    }
+    consider_recalls(into, ref, best);
+
+    if (best.range.first == symbol::again) {
+        return symbol::again;
+    }
+    if (best.range.first != symbol::literal) {
+        if (best.range.first < symbol::column_recall.first) {
+            into.last_step = step;
+        }
+        into.other_bits += raw_bits_of(best.amount);
+        return write_amount(best.range, best.amount, bits_);
+    }
+    return encode_new_text(into, base, ref);
+}
+
+/// For a value that is neither a number nor in a history.
+std::uint8_t value_encoder::encode_new_text(column& into, byte_view base, value_ref ref) {
+    const byte_view value = bytes_of(ref);
+    if (base.size() == value.size()) {
+        for (const unsigned first : {symbol::lower_hex, symbol::upper_hex}) {
+            const hex_alphabet& hex = first == symbol::lower_hex ? lower_case : upper_case;
+            if (const unsigned digits = hex_digits_between(hex, base, value)) {
+                const unsigned pairs = (digits + 1) / 2;
+                const unsigned span = pairs < symbol::hex_spans ? pairs : 0;
+                into.other_bits += write_hex(hex, value, hex_digit_limit(span), bits_);
+                return static_cast<std::uint8_t>(first + span);
+            }
+        }
+    }
+    const auto size = static_cast<std::uint32_t>(value.size());
+    literals_.push_back({ref, static_cast<std::uint32_t>(&into - columns_.data())});
+    into.literal_size += size + 1;
+    literal_size_ += size + 1;
+    into.other_bits += std::min(4 * size + 8, size + 48);
+    return symbol::literal;
+}
+
+byte_view value_encoder::literal_text() {
+    std::uint32_t size = 0;
+    for (column& each : columns_) {
+        each.next_literal = size;
+        size += each.literal_size;
+    }
+    const byte_span text = literal_text_.room(size);
+    for (const auto& [ref, number] : literals_) {
+        const byte_view value = bytes_of(ref);
+        std::uint32_t& at = columns_[number].next_literal;
+        copy_bytes(value, text.data() + at);
+        at += static_cast<std::uint32_t>(value.size());
+        text[at++] = '\n';
+    }
+    return text;
+}
+
+}  // namespace huffstream::model::lines
