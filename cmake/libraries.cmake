@@ -1,10 +1,33 @@
-# The libraries that users link.
+# The libraries that users link: huffstream::huffstream, which is static, and huffstream::shared.
 
-add_library(huffstream STATIC $<TARGET_OBJECTS:huffstream_objects>)
-add_library(huffstream::huffstream ALIAS huffstream)
-target_compile_features(huffstream PUBLIC cxx_std_20)
-target_include_directories(huffstream PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(huffstream PRIVATE Threads::Threads)
+include(GNUInstallDirs)
+
+option(HUFFSTREAM_BUILD_SHARED "Build the shared library too" ${PROJECT_IS_TOP_LEVEL})
+
+function(huffstream_library target type public_name)
+  add_library(${target} ${type} $<TARGET_OBJECTS:huffstream_objects>)
+  add_library(huffstream::${public_name} ALIAS ${target})
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${target} PRIVATE Threads::Threads)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME huffstream EXPORT_NAME ${public_name})
+endfunction()
+
+huffstream_library(huffstream STATIC huffstream)
+
+if(HUFFSTREAM_BUILD_SHARED)
+  huffstream_library(huffstream_shared SHARED shared)
+  set_target_properties(huffstream_shared PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  # Hidden visibility alone would still export the standard library's templates.
+  if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+    set(exports ${CMAKE_CURRENT_LIST_DIR}/exports.map)
+    target_link_options(huffstream_shared PRIVATE "LINKER:--version-script=${exports}")
+    set_target_properties(huffstream_shared PROPERTIES LINK_DEPENDS ${exports})
+  endif()
+endif()
 
 # For the command, tests, benchmarks and fuzzers, which also see the private headers.
 add_library(huffstream_internal INTERFACE)
