@@ -146,8 +146,8 @@ struct recovery {
 /// Gives `output` the block of every intact frame, and tells `on_gap`, which may be empty, of all
 /// that lies between. It takes linear time and bounded memory. Damage is no error here, but input
 /// without a trace of a frame is `errc::not_an_archive`, and no input is `errc::truncated`. Of
-/// `settings` it reads only `threads`. It may be called from any thread, makes every callback on
-/// that thread, and keeps no argument.
+/// `settings` it reads only `threads`. With more than one, a worker may call `output` and `on_gap`;
+/// two calls never overlap. It may be called from any thread, and keeps no argument.
 HUFFSTREAM_API recovery recover(const sequential_source& source, const sink& output,
                                 const gap_handler& on_gap = {}, const params& settings = {});
 HUFFSTREAM_API recovery recover(std::span<const std::byte> bytes, const sink& output,

@@ -21,15 +21,22 @@ struct input {
 
     [[nodiscard]] bool seekable() const noexcept { return static_cast<bool>(size); }
 
+    /// `read`, with its answer checked.
+    [[nodiscard]] std::size_t read_some(std::uint64_t position, byte_span out) const;
+
     /// Fills `out` from a file. One that has shrunk meanwhile is `errc::truncated`.
     void read_exactly(std::uint64_t position, byte_span out) const;
 };
+
+/// The error for a file that stops at `position`, short of the size that it had.
+error shrunk(std::uint64_t position);
 
 /// Borrows a descriptor. A regular file or a disk is read from its present offset on, without
 /// moving that; anything else is a pipe. Failures are `errc::io`.
 input descriptor_input(int descriptor);
 
-/// Opens a file, which stays open as long as a copy of the result lives.
+/// Opens a file, which stays open as long as a copy of the result lives. A path that cannot seek
+/// is `errc::invalid_argument`.
 input file_input(const std::string& path);
 
 /// Borrows memory.

@@ -1,0 +1,146 @@
+#include "archive/input.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <memory>
+#include <utility>
+
+#include "archive/descriptor.hpp"
+#include "frame/header.hpp"
+
+namespace huffstream::archives {
+namespace {
+
+static_assert(sizeof(off_t) == 8, "archives outgrow 4 GiB");
+
+std::size_t read_next(int descriptor, std::span<std::byte> out) {
+    while (true) {
+        const ssize_t count = ::read(descriptor, out.data(), out.size());
+        if (count >= 0) {
+            return static_cast<std::size_t>(count);
+        }
+        if (errno == EAGAIN) {
+            pollfd readable{descriptor, POLLIN, 0};
+            ::poll(&readable, 1, -1);
+        } else if (errno != EINTR) {
+            throw system_failure("cannot read");
+        }
+    }
+}
+
+std::size_t read_at(int descriptor, std::uint64_t position, std::span<std::byte> out) {
+    while (true) {
+        const ssize_t count =
+            ::pread(descriptor, out.data(), out.size(), static_cast<off_t>(position));
+        if (count >= 0) {
+            return static_cast<std::size_t>(count);
+        }
+        if (errno != EINTR) {
+            throw system_failure("cannot read", position);
+        }
+    }
+}
+
+struct stat status_of(int descriptor) {
+    struct stat status {};
+    if (::fstat(descriptor, &status) != 0) {
+        throw system_failure("cannot read");
+    }
+    return status;
+}
+
+off_t seek(int descriptor, off_t distance, int from) {
+    const off_t position = ::lseek(descriptor, distance, from);
+    if (position < 0) {
+        throw system_failure("cannot seek");
+    }
+    return position;
+}
+
+/// `owner`, if not null, keeps the descriptor open.
+input make_input(int descriptor, const std::shared_ptr<owned_descriptor>& owner) {
+    const auto mode = status_of(descriptor).st_mode;
+    if (!S_ISREG(mode) && !S_ISBLK(mode)) {
+        return pipe_input(
+            [descriptor, owner](std::span<std::byte> out) { return read_next(descriptor, out); });
+    }
+    const off_t start = seek(descriptor, 0, SEEK_CUR);
+    off_t disk_size = 0;  // fstat does not give it
+    if (S_ISBLK(mode)) {
+        disk_size = seek(descriptor, 0, SEEK_END);
+        seek(descriptor, start, SEEK_SET);
+    }
+    return {[descriptor, start, owner](std::uint64_t position, std::span<std::byte> out) {
+                return read_at(descriptor, static_cast<std::uint64_t>(start) + position, out);
+            },
+            [descriptor, start, disk_size, owner] {
+                const off_t end = std::max({status_of(descriptor).st_size, disk_size, start});
+                return static_cast<std::uint64_t>(end - start);
+            }};
+}
+
+}  // namespace
+
+std::size_t input::read_some(std::uint64_t position, byte_span out) const {
+    const std::size_t count = read(position, std::as_writable_bytes(out));
+    if (count > out.size()) {
+        throw error(errc::invalid_argument, "the source returned more bytes than it was asked for");
+    }
+    return count;
+}
+
+void input::read_exactly(std::uint64_t position, byte_span out) const {
+    while (!out.empty()) {
+        const std::size_t count = read_some(position, out);
+        if (count == 0) {
+            throw shrunk(position);
+        }
+        position += count;
+        out = out.subspan(count);
+    }
+}
+
+error shrunk(std::uint64_t position) {
+    return frame::truncated(position, "because it shrank while it was read");
+}
+
+input descriptor_input(int descriptor) {
+    return make_input(descriptor, nullptr);
+}
+
+input file_input(const std::string& path) {
+    // Without O_NONBLOCK, opening a FIFO would wait for a writer.
+    const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    if (descriptor < 0) {
+        throw system_failure("cannot open the archive");
+    }
+    input file = make_input(descriptor, std::make_shared<owned_descriptor>(descriptor));
+    if (!file.seekable()) {
+        throw error(errc::invalid_argument, "cannot seek: the archive is not a regular file");
+    }
+    return file;
+}
+
+input memory_input(std::span<const std::byte> bytes) {
+    return {[bytes](std::uint64_t position, std::span<std::byte> out) {
+                const auto rest = bytes.subspan(std::min<std::uint64_t>(position, bytes.size()));
+                const std::size_t count = std::min(rest.size(), out.size());
+                std::copy_n(rest.begin(), count, out.begin());
+                return count;
+            },
+            [bytes] { return bytes.size(); }};
+}
+
+input pipe_input(sequential_source source) {
+    return {[source = std::move(source)](std::uint64_t, std::span<std::byte> out) {
+                return source(out);
+            },
+            nullptr};
+}
+
+}  // namespace huffstream::archives
