@@ -21,7 +21,7 @@ constexpr std::uint32_t max_delay = 3;
 constexpr std::uint32_t overlap = match_finder::long_length - 1;
 
 // The step grows by one for each 2^skip_bits bytes without a match.
-constexpr unsigned skip_bits = 7;
+constexpr unsigned skip_bits = 6;
 
 /// What a literal is likely to cost, in quarter bits, from a sample of `bytes`. Short matches pay
 /// in prose, but not among hexadecimal digits.
@@ -38,11 +38,14 @@ int sample_literal_cost(byte_view bytes) {
 
 }  // namespace
 
-void lazy_parser::start(byte_view block, const settings& chosen) {
+std::uint32_t lazy_parser::shortest_useful_match(byte_view block) {
+    const int far_copy_cost = copy_cost + 4 * 15;
+    return static_cast<std::uint32_t>(std::max(far_copy_cost / sample_literal_cost(block), 4));
+}
+
+void lazy_parser::start(byte_view block) {
     block_ = block.data();
-    settings_ = chosen;
     recent_ = {};
-    finder_.start(block, chosen.search);
 }
 
 /// Extends `found` backward from `position`, and lets it replace `best` if it saves more.
@@ -68,8 +71,7 @@ inline void lazy_parser::search_at(std::uint32_t position, candidate& best) cons
                      best);
         }
     }
-    finder_.search(position,
-                   std::max(best.stop, position + match_finder::short_length - 1) - position,
+    finder_.search(position, std::max(best.stop, position + finder_.short_length() - 1) - position,
                    [&](match found) { consider(position, found, false, best); });
 }
 
@@ -87,8 +89,10 @@ inline bool lazy_parser::search_at_end(candidate& best) const {
     return best.stop != stop;
 }
 
-void lazy_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& copies) {
-    finder_.link(begin, end);
+std::size_t lazy_parser::parse(std::uint32_t begin, std::uint32_t end, const settings& chosen,
+                               copy_list& copies) {
+    settings_ = chosen;
+    finder_.link(begin, end, chosen.search);
     literal_cost_ = sample_literal_cost({block_ + begin, end - begin});
     literals_start_ = begin;
     end_ = end;
@@ -110,6 +114,7 @@ void lazy_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& copie
         recent_.use(recent_.number_of(best.offset), best.offset);
         position = literals_start_ = best.stop;
     }
+    return finder_.steps();
 }
 
 }  // namespace huffstream::model

@@ -18,10 +18,15 @@ public:
 
     explicit lazy_parser(match_finder& finder) : finder_(finder) {}
 
-    void start(byte_view block, const settings& chosen);
+    /// The length below which a match is unlikely to pay in `block`, from 4 to 6.
+    static std::uint32_t shortest_useful_match(byte_view block);
 
-    /// Adds the matches of the stretch from `begin` to `end`. Stretches come in order.
-    void parse(std::uint32_t begin, std::uint32_t end, copy_list& copies);
+    /// The finder must have been started on the same block.
+    void start(byte_view block);
+
+    /// Adds the matches of the stretch from `begin` to `end`, and returns the steps that it took.
+    std::size_t parse(std::uint32_t begin, std::uint32_t end, const settings& chosen,
+                      copy_list& copies);
 
 private:
     struct candidate : placed_match {

@@ -11,7 +11,7 @@
 
 namespace huffstream::model {
 
-/// Keeps its scratch memory from call to call: under 2 MiB up to effort 3, and 16 MiB beyond.
+/// Keeps its scratch memory from call to call: under 2 MiB up to effort 3, and 12 MiB beyond.
 /// What it writes depends on the bytes and the effort alone.
 class match_encoder {
 public:

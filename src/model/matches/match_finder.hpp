@@ -24,33 +24,45 @@ public:
         std::uint32_t good_length;  ///< a match this long ends the search
     };
 
-    static constexpr std::uint32_t short_length = 4;
     static constexpr std::uint32_t long_length = 12;
 
-    void start(byte_view block, const settings& search);
+    /// The short chain links positions that agree in `short_length` bytes, 4 to 8.
+    void start(byte_view block, std::uint32_t short_length);
 
     /// Links the next stretch, all at once: its positions can then be searched in any order.
-    void link(std::uint32_t begin, std::uint32_t end);
+    void link(std::uint32_t begin, std::uint32_t end, const settings& search);
+
+    [[nodiscard]] std::uint32_t short_length() const { return short_length_; }
+
+    /// Searches and candidates in this stretch, as a measure of time.
+    [[nodiscard]] std::size_t steps() const { return steps_; }
 
     /// Calls `found(match)` for matches longer than `best`, each longer than the one before.
     /// `position` is at least `search_margin` bytes before the stretch's end.
     template <typename Found>
-    void search(std::uint32_t position, std::uint32_t best, Found found) const {
-        best = walk(short_links_.data(), search_.short_depth, position, best, long_length, found);
-        walk(long_links_.data(), search_.long_depth, position, best, search_.good_length, found);
+    void search(std::uint32_t position, std::uint32_t best, Found found) {
+        steps_ += 2;
+        best = walk<short_window>(short_links_.data(), search_.short_depth, position, best,
+                                  long_length, found);
+        walk<long_window>(long_links_.data(), search_.long_depth, position, best,
+                          search_.good_length, found);
     }
 
 private:
-    static constexpr std::uint32_t window = 1U << 20;
+    // How far back a chain is followed; only its last candidate may lie further. Longer chains
+    // miss the cache at every step, and a far match seldom pays unless it is long.
+    static constexpr std::uint32_t short_window = 1U << 17;
+    static constexpr std::uint32_t long_window = 1U << 19;
 
     /// Follows one chain until a match is `enough` bytes long. Returns the longest length.
-    template <typename Found>
+    template <std::uint32_t Window, typename Found>
     std::uint32_t walk(const std::uint32_t* links, unsigned depth, std::uint32_t position,
-                       std::uint32_t best, std::uint32_t enough, Found& found) const {
+                       std::uint32_t best, std::uint32_t enough, Found& found) {
         const std::uint8_t* const here = block_ + position;
         enough = std::min(enough, end_ - position);
-        std::uint32_t earlier = links[position % window];
+        std::uint32_t earlier = links[position % Window];
         for (; depth != 0 && earlier != 0 && best < enough; --depth) {
+            ++steps_;
             // A longer match must agree where the best one ended.
             if (load<std::uint32_t>(block_ + earlier + best - 3) ==
                 load<std::uint32_t>(here + best - 3)) {
@@ -60,10 +72,10 @@ private:
                     found(match{length, position - earlier});
                 }
             }
-            if (earlier + window < end_) {
+            if (earlier + Window < end_) {
                 break;  // its link has been overwritten
             }
-            earlier = links[earlier % window];
+            earlier = links[earlier % Window];
         }
         return best;
     }
@@ -71,7 +83,9 @@ private:
     const std::uint8_t* block_ = nullptr;
     std::uint32_t block_size_ = 0;
     std::uint32_t end_ = 0;
+    std::uint32_t short_length_ = 0;
     settings search_{};
+    std::size_t steps_ = 0;
     position_table short_heads_;
     position_table long_heads_;
     // Rings, never cleared: a link is read only after this block has written it.

@@ -15,28 +15,32 @@ constexpr std::uint32_t max_backward_extension = 128;
 
 }  // namespace
 
-void optimal_parser::start(byte_view block, const settings& chosen) {
+void optimal_parser::start(byte_view block) {
     block_ = block;
-    settings_ = chosen;
     recent_ = {};
-    finder_.start(block, chosen.search);
     triples_.reset(block.size(), 14);
 }
 
-void optimal_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& copies) {
+void optimal_parser::open_stretch(std::uint32_t begin, std::uint32_t end) {
     begin_ = begin;
     size_ = end - begin;
-    const auto bytes = block_.subspan(begin, size_);
-    finder_.link(begin, end);
+    lengths_tried_ = 0;
+    finder_.link(begin, end, settings_.search);
     found_.clear();
     ranges_.assign(size_, {});
     triple_links_.resize(size_);
     for (std::uint32_t at = 0; at + search_margin <= size_; ++at) {
         triple_links_[at] =
-            triples_.exchange(hash_prefix<3>(load<std::uint64_t>(&bytes[at])), begin + at);
+            triples_.exchange(hash_prefix<3>(load<std::uint64_t>(&block_[begin + at])), begin + at);
     }
     arrivals_.resize(std::max<std::size_t>(arrivals_.size(), size_ + 1));
+}
 
+std::size_t optimal_parser::parse(std::uint32_t begin, std::uint32_t end, const settings& chosen,
+                                  copy_list& copies) {
+    settings_ = chosen;
+    open_stretch(begin, end);
+    const byte_view bytes = block_.subspan(begin, size_);
     if (begin == 0) {
         codes_ = &codes_by_precision[1];
         prices_.learn(choice_counts::guess(bytes, *codes_), *codes_);
@@ -63,6 +67,7 @@ void optimal_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& co
         copies.add(position + next.literals, next.length, next.offset);
         position += next.literals + next.length;
     }
+    return finder_.steps() + passes * size_ + lengths_tried_ / 4;
 }
 
 // A position's cost includes the symbol for the run of literals that leads to it, as if a match
@@ -148,6 +153,7 @@ inline void optimal_parser::try_match(std::uint32_t at, std::uint32_t shortest, 
                                       std::uint32_t number) {
     const std::uint32_t before = costs_[at] + prices_.offset(number) + prices_.run(0);
     shortest = std::max(shortest + settings_.max_trim, longest.length) - settings_.max_trim;
+    lengths_tried_ += 8 + longest.length - shortest;
     for (std::uint32_t length = shortest; length <= longest.length; ++length) {
         const std::uint32_t cost = before + prices_.length(length);
         if (cost < costs_[at + length]) {

@@ -23,10 +23,13 @@ public:
 
     explicit optimal_parser(match_finder& finder) : finder_(finder) {}
 
-    void start(byte_view block, const settings& chosen);
+    /// The finder must have been started on the same block.
+    void start(byte_view block);
 
-    /// Adds the matches of the stretch from `begin` to `end`. Stretches come in order.
-    void parse(std::uint32_t begin, std::uint32_t end, copy_list& copies);
+    /// Adds the matches of the stretch from `begin` to `end`, and returns the steps that it took.
+    /// The block's first stretch must come first; later ones may be left to another parser.
+    std::size_t parse(std::uint32_t begin, std::uint32_t end, const settings& chosen,
+                      copy_list& copies);
 
 private:
     /// The last step of the cheapest known path to a position.
@@ -42,6 +45,8 @@ private:
         std::uint32_t count : 7;
         std::uint32_t searched : 1;
     };
+
+    void open_stretch(std::uint32_t begin, std::uint32_t end);
 
     // Positions below count from the stretch's start.
     void find_path();
@@ -62,6 +67,7 @@ private:
 
     std::uint32_t begin_ = 0;
     std::uint32_t size_ = 0;
+    std::size_t lengths_tried_ = 0;
     std::vector<std::uint32_t> costs_;
     std::vector<arrival> arrivals_;
     std::vector<found_range> ranges_;

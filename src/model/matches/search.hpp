@@ -23,10 +23,14 @@ struct placed_match {
     [[nodiscard]] std::uint32_t length() const { return stop - start; }
 };
 
-/// Hashes the first `Bytes` bytes of `word`. The high bits of the result are the good ones.
+/// Multiplying a word by this hashes its first `bytes` bytes into the product's high bits.
+constexpr std::uint64_t hash_factor(unsigned bytes) {
+    return 0x9E3779B185EBCA87U << (64 - 8 * bytes);
+}
+
 template <unsigned Bytes>
 std::uint64_t hash_prefix(std::uint64_t word) {
-    return word * (0x9E3779B185EBCA87U << (64 - 8 * Bytes));
+    return word * hash_factor(Bytes);
 }
 
 /// Whether the first `Bytes` bytes agree. Loads a word from each place.
