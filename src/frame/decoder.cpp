@@ -15,7 +15,10 @@ void decoder::decode(const header& fields, byte_view payload, byte_span block,
         if (kernel_->checksum(block.data(), block.size()) != fields.checksum) {
             throw malformed("its block fails its checksum");
         }
-        if (kernel_->count_byte(block.data(), block.size(), '\n') != fields.newlines) {
+        const std::size_t newlines = fields.kind == kind::huffman
+                                         ? huffman_.newlines()
+                                         : kernel_->count_byte(block.data(), block.size(), '\n');
+        if (newlines != fields.newlines) {
             throw malformed("its count of newlines is wrong");
         }
     } catch (const malformed& fault) {

@@ -5,6 +5,12 @@
 #include "frame/mask.hpp"
 
 namespace huffstream::frame {
+namespace {
+
+/// In a smaller block the search for a quicker code takes longer than it saves.
+constexpr std::size_t worth_regrouping = huffman::strip_size;
+
+}  // namespace
 
 header encoder::encode(byte_view block, int level, byte_span out) {
     huffman::symbol_counts counts;
@@ -23,7 +29,10 @@ header encoder::encode(byte_view block, int level, byte_span out) {
         return finish(kind::run, 1);
     }
     // Each way must beat the next: a model the plain code, and that the block itself.
-    const std::size_t plain_code_size = huffman_.plan(counts);
+    const std::size_t plain_code_size =
+        level == 1 && block.size() >= worth_regrouping
+            ? huffman_.plan(counts, huffman::quick_lengths(counts, *kernel_))
+            : huffman_.plan(counts);
     if (level > 1) {
         const byte_span room = out.first(std::min(plain_code_size, block.size()) - 1);
         if (const auto coded = try_models(block, level, room)) {

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "base/bytes.hpp"
+#include "huffman/regroup.hpp"
 
 // Huffman's algorithm and package-merge (Larmore and Hirschberg, 1990) share one step: merge the
 // sorted leaves with a sorted list of packages, and pair the result off into new packages.
@@ -22,9 +23,6 @@ constexpr Weight endless = std::numeric_limits<Weight>::max();
 
 /// Entry k: how many leaves the first k packages hold directly.
 using leaf_tally = std::array<std::uint16_t, alphabet_size>;
-
-/// Entry d: how many codes are longer than d bits. They are those of the lightest symbols.
-using longer_than = std::array<std::uint16_t, max_code_length + 1>;
 
 /// How many packages of the list below the first `packages` hold.
 std::size_t packages_inside(const leaf_tally& tally, std::size_t packages) noexcept {
@@ -54,8 +52,8 @@ void pair_off(const weights<Weight>& leaves, const weights<Weight>& below, std::
 /// needs no more packages than the plain tree has there or deeper, and its lightest packages are
 /// the plain tree's own.
 template <class Weight>
-longer_than limit_depth(const weights<Weight>& leaves, std::size_t size,
-                        const weights<Weight>& plain, const leaf_tally& plain_tally) noexcept {
+length_profile limit_depth(const weights<Weight>& leaves, std::size_t size,
+                           const weights<Weight>& plain, const leaf_tally& plain_tally) noexcept {
     std::array<std::size_t, max_code_length> needed{size - 1};
     for (std::size_t depth = 1; depth < max_code_length; ++depth) {
         needed[depth] = packages_inside(plain_tally, needed[depth - 1]);
@@ -79,7 +77,7 @@ longer_than limit_depth(const weights<Weight>& leaves, std::size_t size,
         made[count] = made[count + 1] = endless<Weight>;
     }
 
-    longer_than result{};
+    length_profile result{};
     for (std::size_t depth = 0, packages = size - 1; depth < max_code_length; ++depth) {
         result[depth] = tallies[depth][packages];
         packages = packages_inside(tallies[depth], packages);
@@ -89,7 +87,7 @@ longer_than limit_depth(const weights<Weight>& leaves, std::size_t size,
 
 /// `keys` are `count << 8 | value`, in rising order.
 template <class Weight>
-code_lengths lengths_of_sorted(std::span<const Weight> keys) noexcept {
+length_profile optimal_profile(std::span<const Weight> keys) noexcept {
     weights<Weight> leaves;
     std::transform(keys.begin(), keys.end(), leaves.begin(), [](Weight key) { return key >> 8; });
     leaves[keys.size()] = leaves[keys.size() + 1] = endless<Weight>;
@@ -99,16 +97,17 @@ code_lengths lengths_of_sorted(std::span<const Weight> keys) noexcept {
     tally[0] = 0;
     pair_off(leaves, plain, 0, keys.size() - 1, plain, tally);
 
-    longer_than longer{};
+    length_profile longer{};
     std::size_t packages = keys.size() - 1;
     for (std::size_t depth = 0; depth < max_code_length; ++depth) {
         longer[depth] = tally[packages];
         packages = packages_inside(tally, packages);
     }
-    if (packages != 0) {
-        longer = limit_depth(leaves, keys.size(), plain, tally);
-    }
+    return packages == 0 ? longer : limit_depth(leaves, keys.size(), plain, tally);
+}
 
+template <class Weight>
+code_lengths lengths_of(std::span<const Weight> keys, const length_profile& longer) noexcept {
     // Marks where the length drops, then one pass: a loop for each length would mispredict.
     std::array<std::uint8_t, alphabet_size + 1> drops{};
     for (std::size_t depth = 0; depth < max_code_length; ++depth) {
@@ -127,8 +126,16 @@ code_lengths lengths_of_sorted(std::span<const Weight> keys) noexcept {
 
 code_lengths optimal_lengths(const symbol_counts& counts, const kernels::kernel& kernel) {
     std::array<std::uint32_t, alphabet_size> keys;
-    const std::size_t size = kernel.sort_counts(counts.data(), keys.data());
-    return lengths_of_sorted<std::uint32_t>({keys.data(), size});
+    const std::span<const std::uint32_t> sorted(keys.data(),
+                                                kernel.sort_counts(counts.data(), keys.data()));
+    return lengths_of(sorted, optimal_profile(sorted));
+}
+
+code_lengths quick_lengths(const symbol_counts& counts, const kernels::kernel& kernel) {
+    std::array<std::uint32_t, alphabet_size> keys;
+    const std::span<const std::uint32_t> sorted(keys.data(),
+                                                kernel.sort_counts(counts.data(), keys.data()));
+    return lengths_of(sorted, regroup(sorted, optimal_profile(sorted)));
 }
 
 code_lengths optimal_lengths(const wide_counts& counts) {
@@ -140,7 +147,8 @@ code_lengths optimal_lengths(const wide_counts& counts) {
         }
     }
     std::sort(keys.data(), keys.data() + size);
-    return lengths_of_sorted<std::uint64_t>({keys.data(), size});
+    const std::span<const std::uint64_t> sorted(keys.data(), size);
+    return lengths_of(sorted, optimal_profile(sorted));
 }
 
 coded_symbols::coded_symbols(const code_lengths& lengths) noexcept {

@@ -16,6 +16,10 @@ std::size_t sequence_decoder::read(byte_view in, byte_span symbols, std::string_
     code_.assign(lengths);
     tree_.assign(code_);
     scratch_.room(scratch_size);
+    const std::span<const std::uint8_t> ranked = code_.symbols();
+    newline_rank_ =
+        static_cast<std::size_t>(std::find(ranked.begin(), ranked.end(), '\n') - ranked.begin());
+    newlines_ = 0;
     for (std::size_t done = 0; done < symbols.size(); done += strip_size) {
         const byte_span strip = symbols.subspan(done, std::min(strip_size, symbols.size() - done));
         taken += locate_nodes(in.subspan(taken), strip.size());
@@ -76,7 +80,7 @@ std::size_t sequence_decoder::locate_nodes(byte_view in, std::size_t size) {
     return taken;
 }
 
-void sequence_decoder::write_strip(byte_span strip) const {
+void sequence_decoder::write_strip(byte_span strip) {
     std::uint8_t* const scratch = scratch_.data();
     if (tree_.nodes()[0].is_group()) {
         gather(0, scratch, nullptr);
@@ -100,7 +104,7 @@ void sequence_decoder::write_strip(byte_span strip) const {
 }
 
 sequence_decoder::children sequence_decoder::gather_children(std::size_t index,
-                                                             std::uint8_t* spare) const {
+                                                             std::uint8_t* spare) {
     // The right side is the deeper one. Taking it first lets the left reuse its cache lines.
     const std::size_t right_index = tree_.nodes()[index].right;
     std::uint8_t* const right = spare;
@@ -111,7 +115,7 @@ sequence_decoder::children sequence_decoder::gather_children(std::size_t index,
 }
 
 /// Writes the symbols that pass through a node to `out`. Scratch memory from `spare` up is free.
-void sequence_decoder::gather(std::size_t index, std::uint8_t* out, std::uint8_t* spare) const {
+void sequence_decoder::gather(std::size_t index, std::uint8_t* out, std::uint8_t* spare) {
     const node at = tree_.nodes()[index];
     const auto [bits, size] = shares_[index];
     if (size == 0) {
@@ -120,12 +124,17 @@ void sequence_decoder::gather(std::size_t index, std::uint8_t* out, std::uint8_t
     if (!at.is_group()) {
         const auto [left, right] = gather_children(index, spare);
         kernel_->merge(bits, size, left, right, out);
-    } else if (at.width == 0) {
+        return;
+    }
+    if (at.width == 0) {
         std::memset(out, code_.symbols()[at.rank], size);
     } else if (at.width == 8) {
         std::memcpy(out, bits, size);
     } else {
         kernel_->unpack(bits, size, at.width, &code_.symbols()[at.rank], out);
+    }
+    if (newline_rank_ >= at.rank && newline_rank_ < at.rank + (1U << at.width)) {
+        newlines_ += kernel_->count_byte(out, size, '\n');
     }
 }
 

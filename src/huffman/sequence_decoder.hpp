@@ -26,6 +26,10 @@ public:
     /// `name` tells the watcher what the sequence is for.
     std::size_t read(byte_view in, byte_span symbols, std::string_view name);
 
+    /// How many of the symbols last read are newlines. Counting them in their group, before it is
+    /// merged with the others, is nearly free.
+    [[nodiscard]] std::size_t newlines() const noexcept { return newlines_; }
+
 private:
     /// A node's share of the strip.
     struct share {
@@ -39,15 +43,17 @@ private:
     };
 
     std::size_t locate_nodes(byte_view in, std::size_t size);
-    void write_strip(byte_span strip) const;
-    [[nodiscard]] children gather_children(std::size_t index, std::uint8_t* spare) const;
-    void gather(std::size_t index, std::uint8_t* out, std::uint8_t* spare) const;
+    void write_strip(byte_span strip);
+    [[nodiscard]] children gather_children(std::size_t index, std::uint8_t* spare);
+    void gather(std::size_t index, std::uint8_t* out, std::uint8_t* spare);
 
     const kernels::kernel* kernel_;
     const observer* watcher_;
     canonical_code code_;
     tree tree_;
     std::array<share, tree::max_nodes> shares_{};
+    std::size_t newline_rank_ = 0;
+    std::size_t newlines_ = 0;
     buffer scratch_;
     buffer last_bits_;
 };

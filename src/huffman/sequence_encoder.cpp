@@ -7,8 +7,8 @@ namespace huffstream::huffman {
 
 using kernels::margin;
 
-std::size_t sequence_encoder::plan(const symbol_counts& counts) {
-    lengths_ = optimal_lengths(counts, *kernel_);
+std::size_t sequence_encoder::plan(const symbol_counts& counts, const code_lengths& lengths) {
+    lengths_ = lengths;
     table_size_ = write_table(lengths_, table_);
     return table_size_ + (coded_bits(counts, lengths_) + 7) / 8;
 }

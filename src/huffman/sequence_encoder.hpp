@@ -23,7 +23,12 @@ public:
 
     /// Builds the optimal code for `counts`, of which two or more are above 0, and returns the
     /// least that `write` can take. Padding adds under a byte for each node and strip.
-    std::size_t plan(const symbol_counts& counts);
+    std::size_t plan(const symbol_counts& counts) {
+        return plan(counts, optimal_lengths(counts, *kernel_));
+    }
+
+    /// The same for a given complete code, which covers every symbol that was counted.
+    std::size_t plan(const symbol_counts& counts, const code_lengths& lengths);
 
     /// Writes `symbols`, which must have the planned counts, and returns the size; or nothing if
     /// they do not fit in `out`. The rest of `out` may be overwritten.

@@ -22,6 +22,21 @@ u64 first_lanes(size_t count) {
     return _bzhi_u64(~u64{0}, static_cast<unsigned>(count));
 }
 
+/// Compilers would go through a general register, and on Zen 5 a scalar load among vector loads
+/// makes a merge half as slow again.
+__mmask64 load_mask(const u8* bits) {
+    __mmask64 mask;
+    asm("kmovq %1, %0" : "=k"(mask) : "m"(*reinterpret_cast<const u8(*)[8]>(bits)));
+    return mask;
+}
+
+/// Keeps the load apart from the expand that uses it, whose memory form is slower.
+vector load_whole(const u8* from) {
+    auto loaded = load<vector>(from);
+    asm("" : "+v"(loaded));
+    return loaded;
+}
+
 size_t sum_of_words(vector words) {
     return static_cast<size_t>(_mm512_reduce_add_epi64(words));
 }
@@ -290,10 +305,10 @@ size_t split(const u8* ranks, size_t size, u8 pivot, u8* bits, u8* left, u8* rig
 void merge(const u8* bits, size_t size, const u8* left, const u8* right, u8* out) {
     size_t rights = 0;
     for (size_t done = 0; done < size; done += step, bits += 8) {
-        const auto mask = load<u64>(bits);
-        const auto lefts = load<vector>(left + done - rights);
-        const vector spread = _mm512_mask_expand_epi8(lefts, ~mask, lefts);
-        store(out + done, _mm512_mask_expand_epi8(spread, mask, load<vector>(right + rights)));
+        const __mmask64 mask = load_mask(bits);
+        const vector lefts = load_whole(left + done - rights);
+        const vector spread = _mm512_mask_expand_epi8(lefts, _knot_mask64(mask), lefts);
+        store(out + done, _mm512_mask_expand_epi8(spread, mask, load_whole(right + rights)));
         rights += popcount(mask);
     }
 }
