@@ -8,6 +8,7 @@
 #include "model/lines/line_decoder.hpp"
 #include "model/lines/line_encoder.hpp"
 #include "model/lines/outline.hpp"
+#include "model/lines/trial.hpp"
 #include "model/matches/match_decoder.hpp"
 #include "model/matches/match_encoder.hpp"
 #include "model/sequences.hpp"
@@ -15,53 +16,56 @@
 namespace huffstream::model {
 namespace {
 
-using lines::context;
-using lines::style;
-
 constexpr std::size_t kib = 1024;
 
 /// What a level spends. docs/levels.md says the same in words.
 struct recipe {
-    int match_effort;  ///< For a block that goes to the match model whole.
+    int match_effort;       ///< For a block that goes to the match model whole,
+    int repetitive_effort;  ///< and for one that repeats itself as logs do, which is quicker.
     lines::line_effort line_effort;
-    std::size_t trial_size;  ///< How much of a block the ways to model it are compared on.
-    bool always_compares;    ///< Even if the usual way looks good.
+    std::size_t sample_size;  ///< How much of a block the ways to model it are compared on.
+    bool thorough;            ///< Compares them even if the usual way looks good.
 };
 
 constexpr int first_line_level = 3;
 constexpr std::array<recipe, 7> recipes{{
-    {3, {2, 0, 0}, 32 * kib, false},
-    {3, {3, 0, 0}, 48 * kib, false},
-    {4, {3, 0, 0}, 48 * kib, false},
-    {4, {4, 0, 0}, 48 * kib, false},
-    {6, {6, 0, 2}, 128 * kib, false},
-    {7, {7, 5, 5}, 256 * kib, true},
-    {9, {9, 7, 8}, 512 * kib, true},
+    {2, 2, {2, 2, 0, 0}, 24 * kib, false},
+    {3, 3, {3, 3, 0, 0}, 32 * kib, false},
+    {3, 4, {4, 3, 0, 0}, 32 * kib, false},
+    {4, 5, {5, 4, 0, 0}, 48 * kib, false},
+    {5, 6, {6, 5, 0, 2}, 128 * kib, false},
+    {6, 7, {7, 6, 4, 5}, 192 * kib, true},
+    {6, 9, {9, 7, 6, 8}, 384 * kib, true},
 }};
 
 /// Below this, the line model's fixed costs outweigh what it can learn.
 constexpr std::size_t min_line_block = 512;
+/// Below this they may, so both models are tried.
+constexpr std::size_t small_block = 16 * kib;
 
-/// Whether a few spots of the block have the digits, and the lack of control bytes, of a log.
-bool looks_like_lines(byte_view block) {
+/// Whether a few spots of the block are as free of control bytes as text is.
+bool looks_like_text(byte_view block) {
     constexpr std::size_t spots = 8;
     constexpr std::size_t spot_size = min_line_block / 4;
-    if (block.size() < min_line_block) {
-        return false;
-    }
     std::size_t controls = 0;
     for (std::size_t spot = 0; spot < spots; ++spot) {
         const std::size_t start = (block.size() - spot_size) * spot / (spots - 1);
         for (const std::uint8_t byte : block.subspan(start, spot_size)) {
+            // Escape is left out: logs have colours.
             controls += byte < '\t' || (byte > '\r' && byte < '\x1B') ? 1U : 0U;
         }
     }
     return controls <= spots * spot_size / 32;
 }
 
-/// Whether so many of the lines so far were new that another way may do better.
-bool has_many_templates(const lines::outline& text) {
-    return 5 * text.template_text().size() > text.covered().size();
+/// Up to `size` bytes of `block` that end at `end` if they can, from the start of a line.
+byte_view sample_of(byte_view block, std::size_t end, std::size_t size) {
+    if (end <= size) {
+        return block.first(std::min(size, block.size()));
+    }
+    const byte_view sample = block.subspan(end - size, size);
+    const std::size_t newline = lines::find_byte(sample, 0, '\n');
+    return newline < size / 2 ? sample.subspan(newline + 1) : sample;
 }
 
 }  // namespace
@@ -80,68 +84,83 @@ public:
 
     /// Leaves the payload in `payload()`.
     kind encode(byte_view block, int level) {
-        payload_.clear();
         if (level < first_line_level) {
-            matches_.encode(block, match_encoder::min_effort, payload_);
+            encode_matches(block, match_encoder::min_effort, payload_);
             return kind::matches;
         }
-        const recipe& plan = recipes[static_cast<std::size_t>(level - first_line_level)];
-        if (looks_like_lines(block) && encode_lines(block, plan)) {
-            return kind::lines;
+        const recipe& plan = recipes.at(static_cast<std::size_t>(level - first_line_level));
+        if (block.size() < min_line_block || !looks_like_text(block) ||
+            !encode_lines(block, plan)) {
+            encode_matches(block, match_effort_for(block, plan), payload_);
+            return kind::matches;
         }
-        payload_.clear();
-        matches_.encode(block, plan.match_effort, payload_);
-        return kind::matches;
+        return matches_beat_lines(block, plan) ? kind::matches : kind::lines;
     }
 
     [[nodiscard]] byte_view payload() const { return payload_; }
 
 private:
-    /// False if matches suit the block better.
-    bool encode_lines(byte_view block, const recipe& plan) {
-        lines::line_effort effort = plan.line_effort;
-        outline_.start(block, style::words);
-        if (!outline_.extend(plan.trial_size)) {
-            return false;
-        }
-        if (plan.always_compares || has_many_templates(outline_)) {
-            const byte_view sample = outline_.covered();
-            std::size_t least = trial_size(context::usual);
-            style best = style::words;
-            for (const style other : {style::quoted, style::fields}) {
-                outline_.start(sample, other);
-                const std::size_t size =
-                    outline_.extend(sample.size()) ? trial_size(context::usual) : SIZE_MAX;
-                if (size < least) {
-                    least = size;
-                    best = other;
-                }
-            }
-            outline_.start(block, best);
-            if (!outline_.extend(sample.size())) {
-                return false;
-            }
-            if (plan.always_compares) {
-                for (const context other : {context::narrow, context::whole_line}) {
-                    const std::size_t size = trial_size(other);
-                    if (size < least) {
-                        least = size;
-                        effort.reach = other;
-                    }
-                }
-            }
-            trial_.clear();
-            matches_.encode(sample, 3, trial_);
-            if (trial_.size() < least) {
-                return false;
-            }
-        }
-        return outline_.extend(block.size()) && lines_.encode(outline_, effort, payload_);
+    std::size_t encode_matches(byte_view bytes, int effort, std::vector<std::uint8_t>& out) {
+        out.clear();
+        matches_.encode(bytes, effort, out);
+        return out.size();
     }
 
-    std::size_t trial_size(context reach) {
-        trial_.clear();
-        return lines_.encode(outline_, {3, 0, 0, reach}, trial_) ? trial_.size() : SIZE_MAX;
+    int match_effort_for(byte_view block, const recipe& plan) {
+        if (plan.match_effort == plan.repetitive_effort || block.size() < small_block) {
+            return plan.repetitive_effort;
+        }
+        const byte_view sample = sample_of(block, block.size() / 2, plan.sample_size);
+        return encode_matches(sample, lines::trial_effort, other_) < sample.size() / 6
+                   ? plan.repetitive_effort
+                   : plan.match_effort;
+    }
+
+    /// False if the block exceeds the line model's limits, or a sample clearly suits matches.
+    bool encode_lines(byte_view block, const recipe& plan) {
+        // In a log the templates are a small part. If they outgrow that, the style may be wrong.
+        const std::size_t usual_text = std::max(block.size() / 7, small_block);
+        outline_.start(block, lines::style::words);
+        if (!outline_.extend(usual_text)) {
+            return false;
+        }
+        const bool doubtful = outline_.template_text().size() > usual_text;
+        lines::line_effort effort = plan.line_effort;
+        if (doubtful || plan.thorough) {
+            const std::size_t end =
+                doubtful ? outline_.covered().size() : (block.size() + plan.sample_size) / 2;
+            const byte_view sample = sample_of(block, end, plan.sample_size);
+            const auto best = lines::best_approach(sample, plan.thorough, outline_, lines_, other_);
+            const std::size_t as_matches = encode_matches(sample, lines::trial_effort, other_);
+            if (doubtful && as_matches < best.sample_size - best.sample_size / 16) {
+                return false;
+            }
+            outline_.start(block, best.how);
+            effort.reach = best.reach;
+        }
+        payload_.clear();
+        return outline_.extend(SIZE_MAX) && lines_.encode(outline_, effort, payload_);
+    }
+
+    /// Tries matches where they may beat the payload of lines, and keeps theirs if they do.
+    bool matches_beat_lines(byte_view block, const recipe& plan) {
+        const bool much_text = lines_.text_size() > block.size() / 5;
+        if (!much_text && !plan.thorough && block.size() >= small_block) {
+            return false;
+        }
+        const std::size_t quick = encode_matches(block, lines::trial_effort, other_);
+        // More effort seldom takes off over a third, and little where there is little to find.
+        const bool repetitive = quick < block.size() / 6;
+        const int effort = repetitive ? plan.repetitive_effort : plan.match_effort;
+        if (effort > lines::trial_effort &&
+            quick - quick / (repetitive ? 3 : 10) < payload_.size()) {
+            encode_matches(block, effort, other_);
+        }
+        if (other_.size() >= payload_.size()) {
+            return false;
+        }
+        payload_.swap(other_);
+        return true;
     }
 
     sequence_writer sequences_;
@@ -149,7 +168,7 @@ private:
     lines::outline outline_;
     lines::line_encoder lines_;
     std::vector<std::uint8_t> payload_;
-    std::vector<std::uint8_t> trial_;
+    std::vector<std::uint8_t> other_;
 };
 
 encoder::encoder(const kernels::kernel& kernel) : state_(std::make_unique<state>(kernel)) {}

@@ -13,15 +13,15 @@ namespace {
 constexpr std::size_t overwrite = layout::overread;
 
 /// Copies in whole steps. Each is loaded before it is stored, as the source may end at `to`.
-template <std::size_t Step>
 void copy_roughly(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
-    static_assert(Step <= overwrite);
+    constexpr std::size_t step = 32;
+    static_assert(step <= overwrite);
     std::size_t done = 0;
     do {
-        std::array<std::uint8_t, Step> bytes;
-        std::memcpy(bytes.data(), from + done, Step);
-        std::memcpy(to + done, bytes.data(), Step);
-        done += Step;
+        std::array<std::uint8_t, step> bytes;
+        std::memcpy(bytes.data(), from + done, step);
+        std::memcpy(to + done, bytes.data(), step);
+        done += step;
     } while (done < size);
 }
 
@@ -69,7 +69,7 @@ private:
                               std::uint8_t* to) {
         for (const layout::slot& slot : slots) {
             layout::column& column = *slot.source;
-            to = append<Exact, 32>({text + slot.text_start, slot.text_size}, to);
+            to = append<Exact>({text + slot.text_start, slot.text_size}, to);
             if (Keyed && column.key != no_key) {
                 value_ref& remembered = memory_[cell_for(column, piece)];
                 if (size_of(remembered) != 0) {
@@ -81,34 +81,35 @@ private:
                 to = write_value<Exact>(column, to);
             }
         }
-        return append<Exact, 32>({text + line.tail_start, line.tail_size}, to);
+        return append<Exact>({text + line.tail_start, line.tail_size}, to);
     }
 
-    template <bool Exact, std::size_t Step>
+    template <bool Exact>
     std::uint8_t* append(byte_view bytes, std::uint8_t* to) const {
         if constexpr (Exact) {
             if (bytes.size() > static_cast<std::size_t>(end_ - to)) {
                 throw malformed("the pieces overrun the block");
             }
-            copy_bytes(bytes, to);
-        } else {
-            copy_roughly<Step>(bytes.data(), bytes.size(), to);
         }
-        return to + bytes.size();
+        return to + copy_value<Exact>(bytes, to).size();
     }
 
     /// Takes `column.last` as the base, and leaves the new value there.
     template <bool Exact>
-    std::uint8_t* write_value(layout::column& column, std::uint8_t* to) {
+    [[gnu::always_inline]] std::uint8_t* write_value(layout::column& column, std::uint8_t* to) {
         const std::uint8_t code = *column.next_symbol++;
-        if (code == symbol::same) {
-            return append<Exact, 32>(bytes_of(column.last), to);
-        }
+        return code == symbol::same ? append<Exact>(bytes_of(column.last), to)
+                                    : write_change<Exact>(column, code, to);
+    }
+
+    template <bool Exact>
+    [[gnu::noinline]] std::uint8_t* write_change(layout::column& column, std::uint8_t code,
+                                                 std::uint8_t* to) {
         std::size_t size = 0;
         if constexpr (Exact) {
             padded_value value{};
             size = make_value<true>(column, code, value.data());
-            append<true, 0>({value.data(), size}, to);
+            append<true>({value.data(), size}, to);
         } else {
             size = make_value<false>(column, code, to);
         }
@@ -141,7 +142,8 @@ private:
     }
 
     template <bool Exact>
-    std::size_t make_rare_value(layout::column& column, std::uint8_t code, std::uint8_t* to) {
+    [[gnu::noinline]] std::size_t make_rare_value(layout::column& column, std::uint8_t code,
+                                                  std::uint8_t* to) {
         if (code == symbol::literal) {
             const byte_view rest(column.next_literal, std::to_address(parts_.literals().end()));
             const std::size_t size = find_byte(rest, 0, '\n');
@@ -191,7 +193,7 @@ private:
         if constexpr (Exact) {
             copy_bytes(value, to);
         } else {
-            copy_roughly<32>(value.data(), value.size(), to);
+            copy_roughly(value.data(), value.size(), to);
         }
         return value;
     }

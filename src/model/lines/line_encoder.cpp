@@ -49,12 +49,18 @@ bool line_encoder::encode(const outline& text, const line_effort& effort,
         share_codes_by_cost(values_, codes_);
     }
 
-    write_text(text.template_text(), effort.text_effort, out);
-    write_pieces(text, effort.symbol_effort, out);
+    // The work on a block stays in proportion to its size, however little the model took out.
+    const std::size_t size = text.covered().size();
+    text_size_ = text.template_text().size() + values_.literal_size();
+    const int text_effort = text_size_ <= size / 3 ? effort.text_effort : effort.bulk_effort;
+    const int symbol_effort = text.values().size() <= size / 6 ? effort.symbol_effort : 0;
+
+    write_text(text.template_text(), text_effort, out);
+    write_pieces(text, text.pieces().size() <= size / 6 ? effort.symbol_effort : 0, out);
     write_slots(out);
     write_keys(plans, out);
-    write_columns(effort.symbol_effort, out);
-    write_text(values_.literal_text(), effort.text_effort, out);
+    write_columns(symbol_effort, out);
+    write_text(values_.literal_text(), text_effort, out);
     append(values_.raw_bits(), out);
     return true;
 }

@@ -19,9 +19,14 @@
 namespace huffstream::model::lines {
 
 struct line_effort {
-    int text_effort = match_encoder::min_effort;  ///< For the templates and the literals.
-    int symbol_effort = 0;                        ///< If not 0, symbols are tried as matches too.
-    unsigned key_rounds = 0;  ///< If not 0, columns are planned, and share codes by cost.
+    /// The match model's effort on the templates and the literals.
+    int text_effort = match_encoder::min_effort;
+    /// The same, if they are much of the block.
+    int bulk_effort = text_effort;
+    /// If not 0, symbols are tried as matches too, with this effort.
+    int symbol_effort = 0;
+    /// If not 0, columns are planned, and share codes by cost.
+    unsigned key_rounds = 0;
     context reach = context::usual;
 };
 
@@ -35,6 +40,9 @@ public:
     /// exceed the format's limit.
     [[nodiscard]] bool encode(const outline& text, const line_effort& effort,
                               std::vector<std::uint8_t>& out);
+
+    /// The size of the latest payload's template text and literal text.
+    [[nodiscard]] std::size_t text_size() const { return text_size_; }
 
 private:
     void write_text(byte_view text, int effort, std::vector<std::uint8_t>& out);
@@ -50,6 +58,7 @@ private:
     planner planner_;
     name_coder names_;
 
+    std::size_t text_size_ = 0;
     bit_writer name_bits_;
     buffer symbols_;
     std::vector<std::uint8_t> codes_;

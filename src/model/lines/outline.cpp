@@ -66,8 +66,8 @@ void outline::start(byte_view block, style how) {
     values_ = room_for<std::uint32_t>(value_memory_, room(max_values)).data();
 }
 
-bool outline::extend(std::size_t size) {
-    while (covered_ < std::min(size, block_.size())) {
+bool outline::extend(std::size_t text_limit) {
+    while (covered_ < block_.size() && text_size_ <= text_limit) {
         if (!add_chunk(next_chunk(block_.subspan(covered_))) || piece_count_ > max_pieces ||
             value_count_ > max_values || slots_.size() > max_slots ||
             text_size_ > max_template_text) {

@@ -29,8 +29,9 @@ public:
     /// Begins on `block`, which must outlive the work on it.
     void start(byte_view block, style how);
 
-    /// Takes in at least the block's first `size` bytes. False if they exceed the format's limits.
-    [[nodiscard]] bool extend(std::size_t size);
+    /// Takes in more of the block, until it ends or the template text exceeds `text_limit`. False
+    /// if the block exceeds the format's limits.
+    [[nodiscard]] bool extend(std::size_t text_limit);
 
     /// The start of the block, as far as it is taken in.
     [[nodiscard]] byte_view covered() const { return block_.first(covered_); }

@@ -79,21 +79,25 @@ void mark_words(mask* masks, std::size_t count) {
     }
 }
 
+/// Adds to `seeds` each run of `open` bytes that ends at one, in this mask or in the next.
+inline mask spread_backward(mask seeds, mask open, mask next_seeds, mask next_open) {
+    // Adding one carries through the open bytes that the next mask starts with.
+    const mask reached = (next_open + 1) & ~next_open & next_seeds;
+    mask grown = seeds | (open & (0 - reached) & mask{1} << 63);
+    for (unsigned distance = 1; distance < 64; distance *= 2) {
+        grown |= open & grown >> distance;
+        open &= open >> distance;
+    }
+    return grown;
+}
+
 /// Marks each seed and the letters before it.
 void grow_backward(mask* masks, std::size_t count) {
     const mask_row seeds(masks, seed);
     const mask_row letters(masks, letter);
     const mask_row values(masks, marked);
     for (std::size_t i = 0; i < count; ++i) {
-        // Adding one carries through the letters that the next mask starts with.
-        const mask next_seed = (letters[i + 1] + 1) & ~letters[i + 1] & seeds[i + 1];
-        mask open = letters[i];
-        mask grown = seeds[i] | (open & (0 - next_seed) & mask{1} << 63);
-        for (unsigned distance = 1; distance < 64; distance *= 2) {
-            grown |= open & grown >> distance;
-            open &= open >> distance;
-        }
-        values[i] = grown;
+        values[i] = spread_backward(seeds[i], letters[i], seeds[i + 1], letters[i + 1]);
     }
 }
 
@@ -117,10 +121,13 @@ mask running_parity(mask bits) {
     return bits;
 }
 
-/// Marks what lies between quotes. A newline closes an open quote.
+/// Marks what lies between quotes, but for the short strings before a colon, which are names in
+/// JSON. A newline closes an open quote.
 void mark_quoted(mask* masks, std::size_t count) {
     const mask_row quotes(masks, quote);
+    const mask_row colons(masks, colon);
     const mask_row newlines(masks, newline);
+    const mask_row strings(masks, word);
     const mask_row values(masks, marked);
     mask open = 0;
     for (std::size_t i = 0; i < count; ++i) {
@@ -128,8 +135,14 @@ void mark_quoted(mask* masks, std::size_t count) {
         while (const mask unclosed = inside & newlines[i]) {
             inside ^= ~mask{0} << std::countr_zero(unclosed);
         }
-        values[i] |= inside & ~quotes[i];
+        strings[i] = inside & ~quotes[i];
         open = 0 - (inside >> 63);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+        const mask name_ends = quotes[i] & colons.ahead(i, 1);
+        const mask next_name_ends = quotes[i + 1] & colons[i + 1] >> 1;
+        values[i] |=
+            strings[i] & ~spread_backward(name_ends, strings[i], next_name_ends, strings[i + 1]);
     }
 }
 

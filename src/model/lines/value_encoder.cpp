@@ -60,6 +60,10 @@ struct value_encoder::choice {
     std::uint64_t amount;
     int price;
 
+    [[nodiscard]] bool is_step() const {
+        return range.first == symbol::up.first || range.first == symbol::down.first;
+    }
+
     void consider(amount_range other, std::uint64_t other_amount, int other_price) {
         if (other_price < price && other.holds(other_amount)) {
             *this = {other, other_amount, other_price};
@@ -197,13 +201,10 @@ std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_re
             best = {symbol::number, *number, static_cast<int>(width_of(*number))};
         }
     }
-    const bool numeric = best.range.first != symbol::literal;
-    const bool repeats = step == into.last_step && distance > 16 &&
-                         best.range.first < symbol::column_recall.first && numeric;
-    if (repeats) {
+    if (best.is_step() && step == into.last_step && raw_bits_of(best.amount) != 0) {
         best = {{symbol::again, 0}, 0, 2};
     }
-    if (numeric && prefers != habit::cheapest) {
+    if (best.range.first != symbol::literal && prefers != habit::cheapest) {
         best.price = prefers == habit::steps || prefers == habit::numbers ? 0 : literal_price;
     }
     consider_recalls(into, ref, best);
@@ -212,7 +213,7 @@ std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_re
         return symbol::again;
     }
     if (best.range.first != symbol::literal) {
-        if (best.range.first < symbol::column_recall.first) {
+        if (best.is_step()) {
             into.last_step = step;
         }
         into.other_bits += raw_bits_of(best.amount);
