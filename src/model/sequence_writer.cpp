@@ -11,7 +11,7 @@ namespace huffstream::model {
 namespace {
 
 // Beyond this size tree order's padding matters less than its speed.
-constexpr std::size_t max_plain_order_size = 1024;
+constexpr std::size_t max_plain_order_size = 512;
 
 // A long sequence may be cut at multiples of this size.
 constexpr std::size_t cut_step = 16 * 1024;
@@ -19,7 +19,7 @@ constexpr std::size_t cut_step = 16 * 1024;
 // A sparse piece is tried where one symbol fills this share: Huffman coding would spend a whole bit
 // on what is worth less.
 constexpr std::size_t min_usual_percent = 60;
-constexpr std::size_t min_sparse_size = 8;
+constexpr std::size_t min_sparse_size = 24;
 
 // A head and the shortest table.
 constexpr std::size_t least_code_overhead = 3;

@@ -63,7 +63,7 @@ std::vector<numbers> samples(std::size_t count) {
 }
 
 TEST_CASE("sequences of every kind and size come back, with the same bytes on every kernel") {
-    std::vector<std::size_t> sizes{1023, 1024, 1025, 32'767, 32'768, 32'769, max_piece_size + 1};
+    std::vector<std::size_t> sizes{511, 512, 513, 32'767, 32'768, 32'769, max_piece_size + 1};
     for (std::size_t size = 0; size < 140; ++size) {
         sizes.push_back(size);
     }

@@ -20,9 +20,6 @@ constexpr std::uint32_t max_delay = 3;
 // The search at a match's end starts so many bytes inside it.
 constexpr std::uint32_t overlap = match_finder::long_length - 1;
 
-// The step grows by one for each 2^skip_bits bytes without a match.
-constexpr unsigned skip_bits = 6;
-
 /// What a literal is likely to cost, in quarter bits, from a sample of `bytes`. Short matches pay
 /// in prose, but not among hexadecimal digits.
 int sample_literal_cost(byte_view bytes) {
@@ -101,7 +98,7 @@ std::size_t lazy_parser::parse(std::uint32_t begin, std::uint32_t end, const set
         candidate best;
         search_at(position, best);
         if (best.saving == 0) {
-            position += 1 + ((position - literals_start_) >> skip_bits);
+            position += 1 + ((position - literals_start_) >> settings_.skip_bits);
             continue;
         }
         const std::uint32_t last = std::min(position + settings_.lookahead, end - search_margin);

@@ -14,6 +14,7 @@ public:
     struct settings {
         match_finder::settings search;
         std::uint32_t lookahead;  ///< later positions tried before a match is taken
+        unsigned skip_bits;       ///< the step grows by one for each 2^this bytes without a match
     };
 
     explicit lazy_parser(match_finder& finder) : finder_(finder) {}

@@ -21,6 +21,7 @@ static_assert(enough_copies + max_stretch / min_match_length <= max_segment_copi
 static_assert(enough_literals + max_stretch <= max_segment_literals);
 
 constexpr int first_lazy_effort = 4;
+constexpr int hurried_effort = 3;  // a lazy one below the first, which only `pace` picks
 constexpr int first_optimal_effort = 7;
 
 constexpr std::size_t rank(int effort, int first) {
@@ -33,11 +34,12 @@ constexpr std::array<fast_parser::settings, 2> fast_settings{{
     {16, 1024},
 }};
 
-constexpr std::array<lazy_parser::settings, 3> lazy_settings{{
-    // short depth, long depth, good length; lookahead
-    {{1, 1, 64}, 1},
-    {{2, 4, 128}, 1},
-    {{6, 16, 256}, 2},
+constexpr std::array<lazy_parser::settings, 4> lazy_settings{{
+    // short depth, long depth, good length; lookahead; skip bits
+    {{1, 1, 16}, 0, 2},
+    {{1, 1, 64}, 1, 6},
+    {{2, 4, 128}, 1, 6},
+    {{6, 16, 256}, 2, 7},
 }};
 
 constexpr std::array<optimal_parser::settings, 3> optimal_settings{{
@@ -67,7 +69,7 @@ public:
         credit_ += allowed;
         spent_ += steps;
         if (spent_ > credit_ && steps > allowed) {
-            effort_ = std::max(effort_ - (steps > 3 * allowed ? 2 : 1), first_lazy_effort);
+            effort_ = std::max(effort_ - (steps > 3 * allowed ? 2 : 1), hurried_effort);
         } else if (spent_ + allowed < credit_) {
             effort_ = std::min(effort_ + 1, highest_);
         }
@@ -125,7 +127,7 @@ struct match_encoder::state {
                 now >= first_optimal_effort
                     ? optimal.parse(begin, end, optimal_settings[rank(now, first_optimal_effort)],
                                     copies)
-                    : lazy.parse(begin, end, lazy_settings[rank(now, first_lazy_effort)], copies);
+                    : lazy.parse(begin, end, lazy_settings[rank(now, hurried_effort)], copies);
             pacing.record(end - begin, steps);
         });
     }
