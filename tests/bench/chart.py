@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Draws size against speed as an SVG, from the output of `bench_levels --tsv`.
 
-usage: bench_levels --tsv FILE... | chart.py > chart.svg
+usage: bench_levels --tsv --levels 1,2,3,6,9 FILE... | chart.py > chart.svg
 """
 
 import csv
@@ -16,6 +16,7 @@ TOP, BOTTOM = 92, 374
 PANELS = (("Compression", "encode", 62, 452), ("Decompression", "decode", 478, 868))
 FONT_SIZE = 12
 INK, FAINT, GRID = "#1f2328", "#59636e", "#e4e7eb"
+FIGURES = ("ratio", "encode MB/s", "decode MB/s")
 OURS = "huffstream"
 COLOURS = {OURS: "#0b63c5", "zstd": "#c2570c", "gzip": "#2b7d3c", "xz": "#8250df", "lz4": "#59636e"}
 
@@ -27,7 +28,7 @@ def read_points(lines):
     """Returns each codec's geometric means, and the number of files."""
     rows = defaultdict(list)
     for row in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE):
-        rows[row["codec"]].append([float(row[key]) for key in ("ratio", "encode MB/s", "decode MB/s")])
+        rows[row["codec"]].append([float(row[key]) for key in FIGURES])
     if not rows:
         raise ValueError("no rows")
     points = []
@@ -50,6 +51,15 @@ def overlap(a, b):
     width = min(a.right, b.right) - max(a.left, b.left)
     height = min(a.bottom, b.bottom) - max(a.top, b.top)
     return max(width, 0) * max(height, 0)
+
+
+def boxes_along(path):
+    """Small boxes that cover a line, so that labels keep off it."""
+    for (x1, y1), (x2, y2) in zip(path, path[1:]):
+        steps = int(math.hypot(x2 - x1, y2 - y1) / 3) + 1
+        for step in range(steps):
+            x, y = x1 + (x2 - x1) * step / steps, y1 + (y2 - y1) * step / steps
+            yield Box(x - 1.5, y - 1.5, x + 1.5, y + 1.5)
 
 
 def place_label(x, y, words, taken, panel):
@@ -87,7 +97,9 @@ def draw_points(places, panel):
         path = [place for point, place in places.items() if point.family == family]
         if len(path) > 1:
             corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in path)
-            yield f'<polyline points="{corners}" fill="none" stroke="{colour}" stroke-opacity="0.35" stroke-width="2"/>'
+            taken.extend(boxes_along(path))
+            yield (f'<polyline points="{corners}" fill="none" stroke="{colour}" '
+                   'stroke-opacity="0.35" stroke-width="2"/>')
     for point, (x, y) in places.items():
         colour = COLOURS[point.family]
         words = f"-{point.level}" if point.family == OURS else f"{point.family} -{point.level}"
@@ -115,7 +127,8 @@ def draw_panel(points, title, direction, panel, ratios, to_y):
 
 def draw(points, file_count):
     highest = 1.06 * max(point.ratio for point in points)
-    step = next(step * 10**power for power in range(9) for step in (1, 2, 5) if highest <= 8 * step * 10**power)
+    round_numbers = (digit * 10**power for power in range(9) for digit in (1, 2, 5))
+    step = next(number for number in round_numbers if highest <= 9 * number)
     ratios = range(0, math.ceil(highest / step) * step + 1, step)
 
     def to_y(ratio):
@@ -127,7 +140,8 @@ def draw(points, file_count):
     yield f'<rect width="{WIDTH}" height="{HEIGHT}" rx="6" fill="#fff"/>'
     yield text(16, 28, "huffstream's levels beside other compressors", "start", COLOURS[OURS],
                ' font-size="17" font-weight="bold"')
-    yield text(16, 48, f"Geometric means over {file_count} files, on one thread. Higher is smaller; further right is faster.", "start")
+    yield text(16, 48, f"Geometric means over {file_count} files, on one thread. "
+               "Higher is smaller; further right is faster.", "start")
     yield text(-(TOP + BOTTOM) / 2, 22, "Compression ratio", extra=' transform="rotate(-90)"')
     for ratio in ratios:
         yield text(PANELS[0][2] - 8, to_y(ratio) + 4, f"{ratio}×", "end")
