@@ -1,0 +1,76 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+
+#include <huffstream/huffstream.hpp>
+
+#include "cli/io/descriptor.hpp"
+
+namespace huffstream::cli {
+
+using clock = std::chrono::steady_clock;
+inline constexpr clock::time_point never = clock::time_point::max();
+
+/// The path that stands for standard input or output.
+inline constexpr const char* standard_stream = "-";
+
+/// A file or standard input, read from where it stands. Failures throw `failure`.
+class input {
+public:
+    explicit input(const std::string& path);
+
+    [[nodiscard]] const std::string& path() const noexcept { return path_; }
+    /// For messages.
+    [[nodiscard]] const std::string& name() const noexcept { return name_; }
+    [[nodiscard]] int file() const noexcept { return file_; }
+    /// As it was when it was opened.
+    [[nodiscard]] const file_status& status() const noexcept { return status_; }
+    [[nodiscard]] bool is_named() const noexcept { return static_cast<bool>(owned_); }
+    [[nodiscard]] bool is_regular() const noexcept { return S_ISREG(status_.st_mode); }
+    /// Where a regular file stood when it was opened: standard input may be partly read.
+    [[nodiscard]] std::uint64_t start() const noexcept { return start_; }
+    /// How much there was to read when it was opened, if that is known.
+    [[nodiscard]] std::optional<std::uint64_t> expected_size() const noexcept;
+    [[nodiscard]] std::uint64_t bytes_read() const noexcept { return bytes_read_; }
+
+    /// Whether `read` would return at once. False at the deadline, or on a signal or a wake-up.
+    [[nodiscard]] bool wait(clock::time_point deadline) const;
+
+    /// Reads what is there, waiting for at least one byte. Returns 0 at the end.
+    std::size_t read(std::span<std::byte> into);
+
+    /// Fills `into`, unless the input ends first.
+    std::size_t read_fully(std::span<std::byte> into);
+
+    /// Gives `take` all that is left, piece by piece.
+    void read_rest(const sink& take);
+
+    /// Whether a read has met the end.
+    [[nodiscard]] bool has_ended() const noexcept { return ended_; }
+
+    /// How many bytes wait in a pipe, socket or terminal.
+    [[nodiscard]] std::size_t waiting() const noexcept;
+
+    /// Removes the file, unless it has changed or its name now belongs to another.
+    void remove() const;
+
+private:
+    std::string path_;
+    std::string name_;
+    descriptor owned_;
+    int file_;
+    file_status status_{};
+    std::uint64_t start_ = 0;
+    std::uint64_t bytes_read_ = 0;
+    bool ended_ = false;
+};
+
+/// How messages name the input at `path`.
+std::string input_name(const std::string& path);
+
+}  // namespace huffstream::cli

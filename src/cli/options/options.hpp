@@ -1,0 +1,74 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "archive/extract.hpp"
+
+namespace huffstream::cli {
+
+inline constexpr std::string_view default_suffix = ".hfs";
+
+enum class operation {
+    compress,
+    decompress,
+    test,
+    list,
+    extract,
+    recover,
+    explain,
+    from_bits,
+    help,
+    version,
+};
+
+enum class explain_form { table, tree, dot, bits };
+enum class verbosity { quiet, normal, verbose };
+
+/// A checked command line.
+struct options {
+    operation task = operation::compress;
+    /// Never empty; "-" is standard input.
+    std::vector<std::string> files;
+
+    /// "-" is standard output. Without one, each output is named after its input.
+    std::optional<std::string> output;
+    std::string suffix{default_suffix};
+    bool recursive = false;
+    bool remove_source = false;
+    bool force = false;
+
+    int level = 1;
+    std::size_t block_size = 0;
+    unsigned threads = 0;
+    std::optional<std::chrono::milliseconds> flush_timeout;
+    bool append = false;
+
+    verbosity talk = verbosity::normal;
+    /// Unset, the bar shows when it would not be in the way.
+    std::optional<bool> progress;
+    bool json = false;
+
+    archives::selection selection;
+    bool follow = false;
+    explain_form form = explain_form::table;
+
+    /// Whether the inputs are archives.
+    bool reads_archives = false;
+
+    /// Whether the output holds all that the input does, so that it can take its place.
+    [[nodiscard]] bool converts() const noexcept {
+        return task == operation::compress || task == operation::decompress;
+    }
+};
+
+/// Reads `argv`, the program's name included. Throws `failure`, naming the argument at fault.
+options parse_command_line(std::span<const char* const> arguments);
+
+}  // namespace huffstream::cli

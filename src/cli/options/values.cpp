@@ -1,0 +1,142 @@
+#include "cli/options/values.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <stdexcept>
+#include <utility>
+
+#include <huffstream/huffstream.hpp>
+
+namespace huffstream::cli {
+namespace {
+
+constexpr std::uint64_t largest_number = std::numeric_limits<std::uint64_t>::max();
+
+struct range {
+    std::uint64_t begin = 0;
+    std::uint64_t end = to_end;
+};
+
+std::optional<std::uint64_t> to_number(std::string_view text) {
+    std::uint64_t value = 0;
+    const char* const end = text.data() + text.size();
+    const auto [stop, problem] = std::from_chars(text.data(), end, value);
+    if (problem != std::errc() || stop != end) {
+        return std::nullopt;
+    }
+    return value;
+}
+
+/// A number with K, M, G or T, or KiB and so on, in either case: all are powers of 1024.
+std::optional<std::uint64_t> to_size(std::string_view text) {
+    const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+    const auto number = to_number(text.substr(0, digits));
+    std::string unit(text.substr(digits));
+    if (!number || unit.empty()) {
+        return number;
+    }
+    for (char& letter : unit) {
+        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    }
+    const std::size_t power = std::string_view("kmgt").find(unit.front());
+    if (power == std::string_view::npos || (unit.size() > 1 && unit.substr(1) != "ib")) {
+        return std::nullopt;
+    }
+    const std::size_t shift = 10 * (power + 1);
+    if (*number > largest_number >> shift) {
+        return std::nullopt;
+    }
+    return *number << shift;
+}
+
+/// The two numbers of "A:B"; one that is left out is taken from `whole`.
+range parse_ends(std::string_view text, range whole,
+                 std::optional<std::uint64_t> (*convert)(std::string_view), const char* example) {
+    const std::size_t colon = text.find(':');
+    if (colon != std::string_view::npos) {
+        const auto first = colon == 0 ? whole.begin : convert(text.substr(0, colon));
+        const auto last = colon + 1 == text.size() ? whole.end : convert(text.substr(colon + 1));
+        if (first && last) {
+            return {*first, *last};
+        }
+    }
+    throw std::invalid_argument(std::string("expected a range A:B, such as ") + example);
+}
+
+range in_order(range ends) {
+    if (ends.begin > ends.end) {
+        throw std::invalid_argument("the range is reversed: it ends before it starts");
+    }
+    return ends;
+}
+
+}  // namespace
+
+std::uint64_t parse_count(std::string_view text, std::uint64_t largest) {
+    const auto count = to_number(text);
+    if (!count || *count > largest) {
+        throw std::invalid_argument(largest == largest_number
+                          ? "expected a whole number"
+                          : "expected a whole number from 0 to " + std::to_string(largest));
+    }
+    return *count;
+}
+
+std::size_t parse_block_size(std::string_view text) {
+    const auto size = to_size(text);
+    if (!size || *size < min_block_size || *size > max_block_size) {
+        throw std::invalid_argument("expected a size from 1K to 16M");
+    }
+    return *size;
+}
+
+archives::byte_range parse_byte_range(std::string_view text) {
+    const range ends = in_order(parse_ends(text, {}, to_size, "0:4096, 1M: or :64K"));
+    return {ends.begin, ends.end};
+}
+
+archives::line_range parse_line_range(std::string_view text) {
+    const range ends = parse_ends(text, {1, to_end}, to_number, "10:20, 10: or :20");
+    if (ends.begin == 0 || ends.end == 0) {
+        throw std::invalid_argument("lines are counted from 1");
+    }
+    return {in_order(ends).begin, ends.end};
+}
+
+archives::share parse_share(std::string_view text) {
+    const std::size_t slash = text.find('/');
+    if (slash != std::string_view::npos) {
+        const auto number = to_number(text.substr(0, slash));
+        const auto count = to_number(text.substr(slash + 1));
+        if (number && count && *number >= 1 && *number <= *count) {
+            return {*number, *count};
+        }
+    }
+    throw std::invalid_argument("expected K/N with K from 1 to N, such as 2/8");
+}
+
+explain_form parse_explain_form(std::string_view text) {
+    constexpr std::array<std::pair<std::string_view, explain_form>, 4> forms = {{
+        {"table", explain_form::table},
+        {"tree", explain_form::tree},
+        {"dot", explain_form::dot},
+        {"bits", explain_form::bits},
+    }};
+    for (const auto& [name, form] : forms) {
+        if (name == text) {
+            return form;
+        }
+    }
+    throw std::invalid_argument("expected table, tree, dot or bits");
+}
+
+std::string parse_suffix(std::string_view text) {
+    if (text.empty() || text.find('/') != std::string_view::npos) {
+        throw std::invalid_argument("a suffix cannot be empty or hold a slash");
+    }
+    return std::string(text);
+}
+
+}  // namespace huffstream::cli

@@ -1,0 +1,31 @@
+#pragma once
+
+// The values of options. A bad one throws `std::invalid_argument`, saying what would be right; the
+// caller adds the option and the value.
+
+#include <cstdint>
+#include <string_view>
+
+#include "cli/options/options.hpp"
+
+namespace huffstream::cli {
+
+/// Decimal digits, for a number of at most `largest`.
+std::uint64_t parse_count(std::string_view text, std::uint64_t largest);
+
+std::size_t parse_block_size(std::string_view text);
+
+/// "A:B" in sizes, from 0 and without B.
+archives::byte_range parse_byte_range(std::string_view text);
+
+/// "A:B" in lines, from 1 and with B.
+archives::line_range parse_line_range(std::string_view text);
+
+/// "K/N".
+archives::share parse_share(std::string_view text);
+
+explain_form parse_explain_form(std::string_view text);
+
+std::string parse_suffix(std::string_view text);
+
+}  // namespace huffstream::cli

@@ -1,0 +1,159 @@
+#include "cli/report/progress.hpp"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "cli/report/messages.hpp"
+#include "cli/report/text.hpp"
+
+namespace huffstream::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto first_delay = 1s;
+constexpr auto terminal_interval = 200ms;
+constexpr auto log_interval = 1s;
+
+bool errors_go_to_terminal() {
+    const char* const kind = std::getenv("TERM");
+    return ::isatty(STDERR_FILENO) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+/// A job in the background must not draw over the shell's prompt.
+bool is_in_background() {
+    const pid_t foreground = ::tcgetpgrp(STDERR_FILENO);
+    return foreground > 0 && foreground != ::getpgrp();
+}
+
+std::size_t terminal_width() {
+    winsize size{};
+    return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+/// The end of `name`, in at most `width` bytes. No character takes more columns than bytes.
+std::string shortened(const std::string& name, std::size_t width) {
+    if (name.size() <= width) {
+        return name;
+    }
+    std::size_t start = name.size() - (width - 3);
+    while (start < name.size() && (static_cast<unsigned char>(name[start]) & 0xC0U) == 0x80) {
+        ++start;
+    }
+    return "..." + name.substr(start);
+}
+
+}  // namespace
+
+progress::progress(const options& settings, const input& source, const output& target)
+    : settings_(settings), source_(source), target_(target), on_terminal_(errors_go_to_terminal()) {
+    if (settings.progress) {
+        due_ = *settings.progress ? start_ + (on_terminal_ ? 0s : log_interval) : never;
+        return;
+    }
+    // Plain data that goes to a pipe mostly ends on the screen, through less or grep.
+    const bool shares_screen = ::isatty(source.file()) != 0 || ::isatty(target.file()) != 0 ||
+                               (settings.reads_archives && target.has_reader());
+    if (on_terminal_ && settings.talk != verbosity::quiet && !shares_screen) {
+        due_ = start_ + first_delay;
+    }
+}
+
+progress::~progress() {
+    clear_status();
+}
+
+void progress::update() {
+    if (due_ == never || clock::now() < due_) {
+        return;
+    }
+    if (!on_terminal_) {
+        say(source_.name(), figures());
+    } else if (!is_in_background()) {
+        // The last column stays free, or some terminals would wrap.
+        show_status(bar_line(terminal_width() - 1));
+    }
+    due_ = clock::now() + (on_terminal_ ? terminal_interval : log_interval);
+}
+
+void progress::finish() const {
+    const bool wanted = settings_.talk == verbosity::verbose || settings_.progress.value_or(false);
+    // The other tasks give a part of the input or a text about it, for which a ratio means nothing.
+    const bool has_ratio = settings_.converts() || settings_.task == operation::test ||
+                           settings_.task == operation::recover;
+    if (!wanted || !has_ratio) {
+        return;
+    }
+    const std::string sizes = size_text(source_.bytes_read()) + " -> " +
+                              size_text(target_.bytes_written()) + " (" +
+                              ratio_text(plain_size(), compressed_size()) + "), " + rate_text();
+    say(source_.name(),
+        settings_.task == operation::test ? "OK, " + sizes : sizes + ", to " + target_.name());
+}
+
+std::uint64_t progress::plain_size() const noexcept {
+    return settings_.reads_archives ? target_.bytes_written() : source_.bytes_read();
+}
+
+std::uint64_t progress::compressed_size() const noexcept {
+    return settings_.reads_archives ? source_.bytes_read() : target_.bytes_written();
+}
+
+double progress::seconds() const noexcept {
+    return std::max(std::chrono::duration<double>(clock::now() - start_).count(), 1e-6);
+}
+
+std::string progress::rate_text() const {
+    const double rate = static_cast<double>(plain_size()) / seconds();
+    return size_text(static_cast<std::uint64_t>(rate)) + "/s";
+}
+
+std::optional<double> progress::share_done() const noexcept {
+    const auto total = source_.expected_size();
+    if (!total || source_.bytes_read() > *total) {
+        return std::nullopt;
+    }
+    return static_cast<double>(source_.bytes_read()) / static_cast<double>(*total);
+}
+
+std::string progress::figures() const {
+    const std::string amounts = align_right(size_text(plain_size()), 10) +
+                                align_right(rate_text(), 13) +
+                                align_right(ratio_text(plain_size(), compressed_size()), 7) + "  ";
+    const auto done = share_done();
+    if (!done) {
+        return amounts + duration_text(static_cast<std::uint64_t>(seconds())) + " so far";
+    }
+    const std::string left =
+        *done > 0 ? duration_text(static_cast<std::uint64_t>(seconds() * (1 / *done - 1)) + 1)
+                  : "-:--";
+    return align_right(std::to_string(static_cast<int>(*done * 100)), 3) + "% " + amounts + left +
+           " left";
+}
+
+std::string progress::bar_line(std::size_t width) const {
+    constexpr std::size_t shortest_name = 8;
+    constexpr std::size_t shortest_bar = 8;
+    constexpr std::size_t longest_bar = 40;
+    constexpr std::size_t bar_frame = 3;  // its brackets and a space
+
+    const std::string numbers = figures();
+    if (width < numbers.size() + shortest_name + 1) {
+        return numbers.substr(0, width);
+    }
+    const std::size_t room = width - numbers.size() - 1;
+    const auto done = share_done();
+    if (!done || room < shortest_name + shortest_bar + bar_frame) {
+        return shortened(source_.name(), room) + ' ' + numbers;
+    }
+    const std::string name =
+        shortened(source_.name(), std::max(shortest_name, (room - bar_frame) / 2));
+    std::string bar(std::min(room - bar_frame - name.size(), longest_bar), '-');
+    std::fill_n(bar.begin(), static_cast<std::size_t>(*done * static_cast<double>(bar.size())), '#');
+    return name + " [" + bar + "] " + numbers;
+}
+
+}  // namespace huffstream::cli

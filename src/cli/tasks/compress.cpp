@@ -1,0 +1,125 @@
+#include <algorithm>
+#include <optional>
+
+#include <huffstream/huffstream.hpp>
+
+#include "cli/io/signals.hpp"
+#include "cli/tasks/tasks.hpp"
+
+namespace huffstream::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+// A signal often reaches the program that feeds us too. These bound the wait for its last words.
+constexpr auto drain_silence = 200ms;
+constexpr auto drain_time = 1s;
+constexpr std::uint64_t drain_size = std::uint64_t{16} << 20;
+
+/// Moves a job's input into an encoder, and flushes on time.
+class feeder {
+public:
+    explicit feeder(const job& work)
+        : work_(work),
+          encoder_(work.target.as_sink(),
+                   {work.settings.level, work.settings.block_size, thread_count(work)}) {}
+
+    /// Reads until the input ends or a signal asks for a stop.
+    void feed() {
+        while (signals::stop_signal() == 0) {
+            // After a worker's write has failed, flushing brings its exception here.
+            if (work_.target.has_failed() || (flush_due_ != never && clock::now() >= flush_due_)) {
+                flush();
+            }
+            work_.meter.update();
+            if (work_.source.wait(std::min(flush_due_, work_.meter.due())) && !read_once()) {
+                return;
+            }
+        }
+    }
+
+    /// Reads what is waiting, in bounded time even if the writer never pauses.
+    void drain() {
+        input& source = work_.source;
+        const auto deadline = clock::now() + drain_time;
+        const std::uint64_t limit = source.bytes_read() + drain_size;
+        auto silent_at = clock::now() + drain_silence;
+        while (clock::now() < std::min(deadline, silent_at) && source.bytes_read() < limit) {
+            if (source.wait(std::min(deadline, silent_at))) {
+                if (!read_once()) {
+                    return;
+                }
+                silent_at = clock::now() + drain_silence;
+            }
+        }
+        const std::uint64_t end = source.bytes_read() + source.waiting();
+        while (source.bytes_read() < end && source.waiting() > 0 && read_once()) {
+        }
+    }
+
+    void flush() {
+        encoder_.flush();
+        flush_due_ = never;
+    }
+
+    void finish() { encoder_.finish(); }
+
+private:
+    /// False at the end of the input.
+    bool read_once() {
+        const std::size_t size = work_.source.read(encoder_.prepare());
+        if (size == 0) {
+            return false;
+        }
+        const auto timeout = work_.settings.flush_timeout;
+        const auto arrival = timeout ? clock::now() : never;
+        encoder_.commit(size);
+        if (encoder_.pending() == 0) {
+            flush_due_ = never;
+        } else if (timeout && encoder_.pending() <= size) {
+            // The oldest waiting byte sets the time. A tenth of it is left for coding and writing.
+            flush_due_ = arrival + *timeout * 9 / 10;
+        }
+        return true;
+    }
+
+    const job& work_;
+    encoder encoder_;
+    clock::time_point flush_due_ = never;
+};
+
+/// Saves what was read before a failure. From a pipe it cannot be read again.
+void salvage(feeder& stream) noexcept {
+    try {
+        stream.flush();
+    } catch (...) {  // the first failure is the one to report
+    }
+}
+
+}  // namespace
+
+void compress(const job& work) {
+    // A temporary file is simply removed; any other output should get what has been read.
+    std::optional<signals::deferred_stop> deferred;
+    if (!work.target.is_stored()) {
+        deferred.emplace();
+    }
+    feeder stream(work);
+    try {
+        stream.feed();
+        if (signals::stop_signal() != 0 && work.settings.append) {
+            stream.drain();
+        }
+    } catch (...) {
+        salvage(stream);
+        throw;
+    }
+    // Asked even after the input has ended, since the same Ctrl-C may have ended it.
+    if (signals::stop_signal() != 0 && !work.settings.append) {
+        salvage(stream);
+        signals::die_of(signals::stop_signal());
+    }
+    stream.finish();
+}
+
+}  // namespace huffstream::cli

@@ -1,0 +1,35 @@
+#pragma once
+
+// What the command can do with one open input and output. Failures throw `failure` or the
+// library's `error`.
+
+#include "cli/io/input.hpp"
+#include "cli/io/output.hpp"
+#include "cli/options/options.hpp"
+#include "cli/report/progress.hpp"
+
+namespace huffstream::cli {
+
+struct job {
+    const options& settings;
+    input& source;
+    output& target;
+    progress& meter;
+};
+
+/// Writes one stream. If a signal stops it, the stream gets its end frame only with `--append`.
+void compress(const job& work);
+
+/// Serves `-t` too, with a target that drops the bytes.
+void decompress(const job& work);
+
+/// `--bytes`, `--lines`, `--tail`, `--part` and `--follow`.
+void extract(const job& work);
+
+/// Returns whether nothing was lost.
+[[nodiscard]] bool recover(const job& work);
+
+/// The threads for `params`: as given, or with `-T0` as many as help this job.
+unsigned thread_count(const job& work);
+
+}  // namespace huffstream::cli

@@ -1,0 +1,36 @@
+#include <sched.h>
+
+#include <algorithm>
+
+#include "cli/tasks/tasks.hpp"
+
+namespace huffstream::cli {
+namespace {
+
+unsigned available_cores() {
+    cpu_set_t allowed;
+    if (::sched_getaffinity(0, sizeof allowed, &allowed) != 0) {
+        return CPU_SETSIZE;  // more than the set can hold
+    }
+    return static_cast<unsigned>(CPU_COUNT(&allowed));
+}
+
+}  // namespace
+
+unsigned thread_count(const job& work) {
+    if (work.settings.threads != 0) {
+        return work.settings.threads;
+    }
+    const unsigned cores = available_cores();
+    if (!work.settings.reads_archives && work.settings.level > 1) {
+        return cores;
+    }
+    // Plain Huffman coding is about as fast as copying. One thread reads and one at a time writes,
+    // which feeds only a few, and a program at the other end of a pipe needs a core as much.
+    constexpr unsigned most_that_io_feeds = 8;
+    const unsigned neighbours =
+        (work.source.is_regular() ? 0U : 1U) + (work.target.has_reader() ? 1U : 0U);
+    return std::min(cores - std::min(neighbours, cores - 1), most_that_io_feeds);
+}
+
+}  // namespace huffstream::cli
