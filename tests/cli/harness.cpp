@@ -1,0 +1,186 @@
+#include "cli/harness.hpp"
+
+#include <dirent.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdlib>
+#include <fstream>
+#include <sstream>
+#include <stdexcept>
+#include <thread>
+
+#include <huffstream/huffstream.hpp>
+
+#include "support/samples.hpp"
+
+namespace huffstream::test {
+namespace {
+
+std::string read_file(const std::string& path) {
+    const std::ifstream file(path, std::ios::binary);
+    std::ostringstream contents;
+    contents << file.rdbuf();
+    return contents.str();
+}
+
+bool is_one_line_with(const std::string& text, std::string_view part) {
+    return text.starts_with("huffstream: ") && text.find('\n') == text.size() - 1 &&
+           contains(text, part);
+}
+
+}  // namespace
+
+std::string log_text(std::size_t size, std::uint64_t seed) {
+    return std::string(to_text(log_bytes(size, seed)));
+}
+
+std::string random_text(std::size_t size, std::uint64_t seed) {
+    return std::string(to_text(random_bytes(size, seed)));
+}
+
+std::string archive_of(std::string_view plain, std::size_t block_size) {
+    return std::string(to_text(compress(to_bytes(plain), {.block_size = block_size})));
+}
+
+decoded decode(std::string_view archive) {
+    decoded result;
+    decoder stream([&](std::span<const std::byte> block) { result.plain += to_text(block); });
+    result.whole = !error_of([&] {
+        stream.write(std::as_bytes(std::span(archive)));
+        stream.finish();
+    });
+    return result;
+}
+
+bool restores(std::string_view archive, std::string_view plain) {
+    const decoded result = decode(archive);
+    return result.whole && result.plain == plain;
+}
+
+bool contains(std::string_view text, std::string_view part) {
+    return text.find(part) != std::string_view::npos;
+}
+
+std::vector<std::string> lines_of(const std::string& text) {
+    std::vector<std::string> lines;
+    std::istringstream stream(text);
+    for (std::string line; std::getline(stream, line);) {
+        lines.push_back(line);
+    }
+    return lines;
+}
+
+bool eventually(const std::function<bool()>& condition) {
+    const auto limit = std::chrono::steady_clock::now() + std::chrono::seconds(90);
+    while (!condition()) {
+        if (std::chrono::steady_clock::now() > limit) {
+            return false;
+        }
+        sleep_ms(1);
+    }
+    return true;
+}
+
+void sleep_ms(int milliseconds) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(milliseconds));
+}
+
+expectation succeeds() {
+    return {"silent success", [](const outcome& got) { return got.status == 0 && got.err.empty(); }};
+}
+
+expectation prints(const std::string& text) {
+    return {"success, printing " + text.substr(0, 200),
+            [=](const outcome& got) { return got == succeeds() && got.out == text; }};
+}
+
+expectation fails_saying(const std::string& cause) {
+    return {"status 1, saying " + cause, [=](const outcome& got) {
+                return got.status == 1 && is_one_line_with(got.err, cause);
+            }};
+}
+
+expectation warns(const std::string& text) {
+    return {"status 0, saying " + text,
+            [=](const outcome& got) { return got.status == 0 && is_one_line_with(got.err, text); }};
+}
+
+expectation dies_of(int signal) {
+    return {"death by signal " + std::to_string(signal),
+            [=](const outcome& got) { return got.status == 128 + signal && got.err.empty(); }};
+}
+
+bool operator==(const outcome& result, const expectation& expected) {
+    return expected.holds(result);
+}
+
+std::ostream& operator<<(std::ostream& out, const outcome& result) {
+    return out << "status " << result.status << ", error [" << result.err << "], "
+               << result.out.size() << " bytes of output [" << result.out.substr(0, 200) << ']';
+}
+
+std::ostream& operator<<(std::ostream& out, const expectation& expected) {
+    return out << expected.description;
+}
+
+sandbox::sandbox() {
+    const char* const parent = std::getenv("TMPDIR");
+    folder_ = std::string(parent != nullptr ? parent : "/tmp") + "/huffstream-test-XXXXXX";
+    if (::mkdtemp(folder_.data()) == nullptr) {
+        throw std::runtime_error("cannot make " + folder_);
+    }
+}
+
+sandbox::~sandbox() {
+    run("rm -rf -- \"$PWD\"");
+}
+
+void sandbox::write(const std::string& name, std::string_view contents) const {
+    std::ofstream(path(name), std::ios::binary) << contents;
+}
+
+void sandbox::append(const std::string& name, std::string_view contents) const {
+    std::ofstream(path(name), std::ios::binary | std::ios::app) << contents;
+}
+
+std::string sandbox::read(const std::string& name) const {
+    return read_file(path(name));
+}
+
+std::string sandbox::names() const {
+    std::vector<std::string> found;
+    DIR* const folder = ::opendir(folder_.c_str());
+    while (const dirent* const entry = ::readdir(folder)) {
+        found.emplace_back(entry->d_name);
+    }
+    ::closedir(folder);
+    std::sort(found.begin(), found.end());
+    std::string list;
+    for (const std::string& name : found) {
+        if (name != "." && name != "..") {
+            list.append(list.empty() ? "" : " ").append(name);
+        }
+    }
+    return list;
+}
+
+outcome sandbox::run(const std::string& script) const {
+    return process(*this, script).finish();
+}
+
+bool can_trace() {
+    static const bool can = sandbox().run(traced("") + "true").status == 0;
+    return can;
+}
+
+std::string traced(const std::string& strace_options) {
+    // The leak checker needs the ptrace that strace has taken.
+    return "ASAN_OPTIONS=detect_leaks=0 strace -f -o /dev/null --quiet=all " + strace_options + ' ';
+}
+
+std::string docs_file(const std::string& name) {
+    return DOCS_FOLDER "/" + name;
+}
+
+}  // namespace huffstream::test
