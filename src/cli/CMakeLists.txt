@@ -41,3 +41,14 @@ foreach(alias hfscat unhuffstream)
             $<TARGET_FILE_DIR:huffstream_command>/${alias})
   install(FILES $<TARGET_FILE_DIR:huffstream_command>/${alias} DESTINATION ${CMAKE_INSTALL_BINDIR})
 endforeach()
+
+# man, bash and fish look a command up by its own name, so each alias gets a copy.
+set(docs ${PROJECT_SOURCE_DIR}/docs)
+foreach(name huffstream hfscat unhuffstream)
+  install(FILES ${docs}/man/huffstream.1 RENAME ${name}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES ${docs}/completions/huffstream.bash RENAME ${name}
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+  install(FILES ${docs}/completions/huffstream.fish RENAME ${name}.fish
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
+endforeach()
+install(FILES ${docs}/completions/_huffstream DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
