@@ -87,7 +87,8 @@ std::unique_ptr<output> open_path(const std::string& path, const input& source,
     }
     const bool takes_place = settings.converts() && source.is_named() && source.is_regular();
     return std::make_unique<file_output>(
-        path, source, file_output::rules{.overwrite = settings.force, .copy_attributes = takes_place});
+        path, source,
+        file_output::rules{.overwrite = settings.force, .copy_attributes = takes_place});
 }
 
 }  // namespace

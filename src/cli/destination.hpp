@@ -15,7 +15,8 @@ namespace huffstream::cli {
 /// `path` without the archive suffix, if it has one.
 std::optional<std::string> without_suffix(const std::string& path, const options& settings);
 
-/// Refuses, before it is opened, a source that these options cannot serve. Opening a FIFO may block.
+/// Refuses, before it is opened, a source that these options cannot serve. Opening a FIFO may
+/// block.
 void check_source(const std::string& path, const options& settings);
 
 /// Refuses a source that is also the output, whatever their names.

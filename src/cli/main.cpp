@@ -21,7 +21,8 @@ bool run(std::span<const char* const> arguments) {
         output().print(help_text());
         return true;
     }
-    // Asked first, so that a wrong HUFFSTREAM_KERNEL is reported once and before any file is touched.
+    // Asked first, so that a wrong HUFFSTREAM_KERNEL is reported once and before any file is
+    // touched.
     const std::string kernel(kernel_name());
     if (settings.task == operation::version) {
         output().print("huffstream " + std::string(version()) + " (" + kernel + " kernel)\n");

@@ -60,7 +60,8 @@ TEST_CASE("ripgrep searches archives and plain files alike") {
     box.write("empty", "");
     const std::string found = "./a.hfs:1:a needle\n./b:2:another needle\n";
     CHECK(box.run("rg --pre hfscat -n --sort path needle .") == prints(found));
-    CHECK(box.run("rg --pre hfscat --pre-glob '*.hfs' -m1 -n --sort path needle .") == prints(found));
+    CHECK(box.run("rg --pre hfscat --pre-glob '*.hfs' -m1 -n --sort path needle .") ==
+          prints(found));
 }
 
 TEST_CASE("less opens archives through LESSOPEN") {
@@ -78,8 +79,9 @@ TEST_CASE("GNU parallel compresses pieces apart, and works on parts apart") {
     CHECK(restores(box.read("a.hfs"), plain));
     CHECK(box.run("huffstream -l a.hfs | awk 'END { print ($1 > 1) }'") == prints("1\n"));
     CHECK(box.run(parallel + "huffstream --part {}/4 a.hfs ::: 1 2 3 4") == prints(plain));
-    CHECK(box.run(parallel + "'huffstream --part {}/4 a.hfs | huffstream -2' ::: 1 2 3 4 | hfscat") ==
-          prints(plain));
+    CHECK(
+        box.run(parallel + "'huffstream --part {}/4 a.hfs | huffstream -2' ::: 1 2 3 4 | hfscat") ==
+        prints(plain));
 }
 
 }  // namespace huffstream::test

@@ -30,8 +30,10 @@ TEST_CASE("a size limit at any write, the last included, leaves only the source"
         return box.run("prlimit --fsize=" + std::to_string(size) + " huffstream --rm " + job);
     };
     for (const std::string threads : {"-T1 ", "-T2 "}) {
-        for (const std::size_t size : {archive.size() / 9, archive.size() - 64, archive.size() - 1}) {
-            CHECK(limited(size, threads + "a") == fails_saying("a.hfs: cannot write: File too large"));
+        for (const std::size_t size :
+             {archive.size() / 9, archive.size() - 64, archive.size() - 1}) {
+            CHECK(limited(size, threads + "a") ==
+                  fails_saying("a.hfs: cannot write: File too large"));
         }
         CHECK(limited(plain.size() - 1, threads + "-d b.hfs") == fails_saying("File too large"));
         CHECK(box.names() == "a b.hfs");
@@ -142,8 +144,8 @@ TEST_SUITE("injected faults" * doctest::skip(!can_trace())) {
 
     TEST_CASE("a death at any step of --rm leaves the source or a whole archive") {
         const std::string plain = log_text(300'000);
-        for (const std::string step : {"write:when=2", "fchmod", "fsync:when=1", "/^rename",
-                                       "fsync:when=2", "/^unlink"}) {
+        for (const std::string step :
+             {"write:when=2", "fchmod", "fsync:when=1", "/^rename", "fsync:when=2", "/^unlink"}) {
             for (const std::string signal : {"KILL", "TERM"}) {
                 CAPTURE(step);
                 CAPTURE(signal);
@@ -160,9 +162,8 @@ TEST_SUITE("injected faults" * doctest::skip(!can_trace())) {
     }
 
     TEST_CASE("a failure at any step of --rm keeps the source") {
-        for (const std::string step :
-             {"-P a -e inject=read:when=2", "-e inject=fsync:when=1", "-e inject=fsync:when=2",
-              "-e 'inject=/^(rename|link)'"}) {
+        for (const std::string step : {"-P a -e inject=read:when=2", "-e inject=fsync:when=1",
+                                       "-e inject=fsync:when=2", "-e 'inject=/^(rename|link)'"}) {
             CAPTURE(step);
             const sandbox box;
             box.write("a", log_text(300'000));
@@ -183,7 +184,8 @@ TEST_SUITE("injected faults" * doctest::skip(!can_trace())) {
                                    "huffstream --rm a");
             REQUIRE(eventually([&] { return contains(box.read("trace"), "stopped by"); }));
             sleep_ms(20);  // file times move in ticks
-            REQUIRE(box.run(change + "; kill -CONT $(head -1 trace | cut -d' ' -f1)") == succeeds());
+            REQUIRE(box.run(change + "; kill -CONT $(head -1 trace | cut -d' ' -f1)") ==
+                    succeeds());
             CHECK(child.finish() == fails_saying("a: not removed"));
             CHECK(decode(box.read("a.hfs")).whole);
             CHECK(!box.read("a").empty());
@@ -205,8 +207,8 @@ TEST_SUITE("injected faults" * doctest::skip(!can_trace())) {
         box.write("small", log_text(1000));
         box.write("large", log_text(4'000'000));
         const auto threads_of = [&](const std::string& prefix, const std::string& job) {
-            REQUIRE(box.run(traced("-o trace -e trace=/^clone") + prefix + " huffstream -f " + job) ==
-                    succeeds());
+            REQUIRE(box.run(traced("-o trace -e trace=/^clone") + prefix + " huffstream -f " +
+                            job) == succeeds());
             return lines_of(box.run("grep CLONE_THREAD trace").out).size();
         };
         CHECK(threads_of("", "-T2 small") == 0);

@@ -56,7 +56,8 @@ TEST_CASE("the owner carries over where allowed, and a lost group gains nothing"
     const std::string as_user = "setpriv --reuid 4242 --regid 4242 --clear-groups ./h ";
     CHECK(box.run(as_user + "a -o b; stat -c '%a %g' b") == prints("600 4242\n"));
     CHECK(box.run(as_user + "-o c < a; stat -c %a c") == prints("600\n"));
-    CHECK(box.run("chown 0 a; chmod 4755 a;" + as_user + "a -o d; stat -c %a d") == prints("755\n"));
+    CHECK(box.run("chown 0 a; chmod 4755 a;" + as_user + "a -o d; stat -c %a d") ==
+          prints("755\n"));
     CHECK(box.run("chmod 600 a;" + as_user + "a -o e") == fails_saying("Permission denied"));
     CHECK(box.run("chmod 644 a;" + as_user + "a -o /e") == fails_saying("/e: cannot create"));
 }
@@ -128,7 +129,8 @@ TEST_CASE("one bad file does not stop the others") {
 TEST_CASE("suffixes decide names") {
     const sandbox box;
     box.write("a", "text\n");
-    CHECK(box.run("huffstream -S .z --rm a; huffstream -dS .z --rm a.z; cat a") == prints("text\n"));
+    CHECK(box.run("huffstream -S .z --rm a; huffstream -dS .z --rm a.z; cat a") ==
+          prints("text\n"));
     CHECK(box.run("huffstream -d a") == fails_saying("does not have the suffix .hfs"));
     CHECK(box.run("huffstream --rm a; huffstream a.hfs") == fails_saying("already has the suffix"));
     CHECK(box.run("huffstream -f a.hfs; huffstream -d a; cat a") == prints("text\n"));
@@ -167,9 +169,10 @@ TEST_CASE("the input is never the output, even with -f") {
     const sandbox box;
     box.write("a", "text\n");
     REQUIRE(box.run("ln a hard; ln -s a soft; ln a a.hfs; echo b > b") == succeeds());
-    for (const std::string rest : {"a -o a", "a -o ./hard", "a -o soft", "soft -o a", "a", "-o a < a",
-                                   "-c a >> a", "< a >> a", "-c b a >> a", "-d a.hfs", "-l a >> a",
-                                   "--append a -o a", "--recover a -o a", "a -o /dev/stdout >> a"}) {
+    for (const std::string rest :
+         {"a -o a", "a -o ./hard", "a -o soft", "soft -o a", "a", "-o a < a", "-c a >> a",
+          "< a >> a", "-c b a >> a", "-d a.hfs", "-l a >> a", "--append a -o a", "--recover a -o a",
+          "a -o /dev/fd/1 >> a"}) {
         CAPTURE(rest);
         CHECK(box.run("huffstream -f " + rest) == fails_saying("same file"));
     }

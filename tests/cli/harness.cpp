@@ -87,7 +87,8 @@ void sleep_ms(int milliseconds) {
 }
 
 expectation succeeds() {
-    return {"silent success", [](const outcome& got) { return got.status == 0 && got.err.empty(); }};
+    return {"silent success",
+            [](const outcome& got) { return got.status == 0 && got.err.empty(); }};
 }
 
 expectation prints(const std::string& text) {

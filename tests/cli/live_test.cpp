@@ -84,8 +84,8 @@ TEST_CASE("--append leaves alone what is not an archive, or is damaged") {
     const sandbox box;
     std::string damaged = archive_of(log_text(10'000), 1024);
     damaged[8] ^= 1;
-    for (const std::string& contents : {std::string("x"), log_text(5000), damaged,
-                                        archive_of("whole\n") + "then some junk"}) {
+    for (const std::string& contents :
+         {std::string("x"), log_text(5000), damaged, archive_of("whole\n") + "then some junk"}) {
         box.write("app.hfs", contents);
         CHECK(box.run("huffstream -f --append -o app.hfs") == fails_saying("nothing was appended"));
         CHECK((box.read("app.hfs") == contents));

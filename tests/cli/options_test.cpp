@@ -113,8 +113,8 @@ TEST_CASE("the manual, the man page and the completions cover every option") {
                              "\"; complete -C \"huffstream -\"'";
     const std::string zsh = "zsh -fc '_arguments() { print -l -- $@ }; source \"" +
                             docs_file("completions/_huffstream") + "\"' | sed 's/^([^)]*)//'";
-    const std::string man = "groff -man -Tascii -P-cbou -rLL=200n -rHY=0 -ww '" +
-                            docs_file("man/huffstream.1") + "'";
+    const std::string man =
+        "groff -man -Tascii -P-cbou -rLL=200n -rHY=0 -ww '" + docs_file("man/huffstream.1") + "'";
     const std::string manual = "cat '" + docs_file("command.md") + "'";
     for (const std::string& text : {bash, fish, zsh, man, manual}) {
         CAPTURE(text);
@@ -172,7 +172,8 @@ TEST_CASE("the bar gives share, rate, ratio and time left, and fits the terminal
         const std::string bar = screen.substr(1, screen.find("\033[K") - 1);
         CHECK(bar.size() < width);
         CHECK(contains(bar, "%"));
-        CHECK((width < 80 || (contains(bar, "n [-") && contains(bar, "/s") && bar.ends_with("left"))));
+        CHECK((width < 80 ||
+               (contains(bar, "n [-") && contains(bar, "/s") && bar.ends_with("left"))));
         CHECK(contains(screen, "1.9 MiB -> "));
     }
 }

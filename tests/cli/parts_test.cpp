@@ -11,12 +11,14 @@ namespace {
 void write_joined(const sandbox& box, const std::string& plain) {
     box.write("a", plain);
     const std::size_t half = plain.size() / 2;
-    box.write("a.hfs", archive_of(plain.substr(0, half), 1024) + archive_of(plain.substr(half), 4096));
+    box.write("a.hfs",
+              archive_of(plain.substr(0, half), 1024) + archive_of(plain.substr(half), 4096));
 }
 
 /// With CRLF, an empty line, a line longer than a block, and no final newline.
 std::string awkward_text() {
-    return log_text(20'000) + "\r\n\n" + std::string(9000, 'x') + "\r\n" + log_text(9000, 2) + "end";
+    return log_text(20'000) + "\r\n\n" + std::string(9000, 'x') + "\r\n" + log_text(9000, 2) +
+           "end";
 }
 
 outcome ask_json(const sandbox& box, const std::string& options, const std::string& expression) {
@@ -102,9 +104,10 @@ TEST_CASE("--json is valid and exact, even when a file is bad") {
     const sandbox box;
     write_joined(box, awkward_text());
     const std::string facts = box.run("echo $(wc -l < a) $(wc -c < a) $(wc -c < a.hfs) True").out;
-    CHECK(ask_json(box, "a.hfs",
-                   R"(*(j[0][k] for k in ("lines", "plain_size", "compressed_size", "finished")))") ==
-          prints(facts));
+    CHECK(
+        ask_json(box, "a.hfs",
+                 R"(*(j[0][k] for k in ("lines", "plain_size", "compressed_size", "finished")))") ==
+        prints(facts));
     CHECK(ask_json(box, "-v a.hfs",
                    R"(sum(f["plain_size"] for f in j[0]["frame_list"]) == j[0]["plain_size"],)"
                    R"(len(j[0]["frame_list"]) == j[0]["frames"])") == prints("True True\n"));

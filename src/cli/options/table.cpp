@@ -156,7 +156,8 @@ Examples:
 
 std::string help_line(const option_spec& option) {
     constexpr std::size_t help_column = 27;
-    std::string line = option.letter != 0 ? std::string("  -") + option.letter + ", --" : "      --";
+    std::string line =
+        option.letter != 0 ? std::string("  -") + option.letter + ", --" : "      --";
     line += option.name;
     if (!option.value.empty() && !option.value.starts_with('[')) {
         line += ' ';

@@ -78,8 +78,9 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t largest) {
     const auto count = to_number(text);
     if (!count || *count > largest) {
         throw std::invalid_argument(largest == largest_number
-                          ? "expected a whole number"
-                          : "expected a whole number from 0 to " + std::to_string(largest));
+                                        ? "expected a whole number"
+                                        : "expected a whole number from 0 to " +
+                                              std::to_string(largest));
     }
     return *count;
 }

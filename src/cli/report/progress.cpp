@@ -152,7 +152,8 @@ std::string progress::bar_line(std::size_t width) const {
     const std::string name =
         shortened(source_.name(), std::max(shortest_name, (room - bar_frame) / 2));
     std::string bar(std::min(room - bar_frame - name.size(), longest_bar), '-');
-    std::fill_n(bar.begin(), static_cast<std::size_t>(*done * static_cast<double>(bar.size())), '#');
+    std::fill_n(bar.begin(), static_cast<std::size_t>(*done * static_cast<double>(bar.size())),
+                '#');
     return name + " [" + bar + "] " + numbers;
 }
 

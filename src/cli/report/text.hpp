@@ -1,6 +1,7 @@
 #pragma once
 
-// Names and numbers as text. A file's name may hold any bytes, and must stay inert wherever it goes.
+// Names and numbers as text. A file's name may hold any bytes, and must stay inert wherever it
+// goes.
 
 #include <cstdint>
 #include <string>

@@ -59,9 +59,9 @@ void judge_unfinished(const job& work, const archives::summary& found) {
 
 void extract(const job& work) {
     const archives::input from = archives::descriptor_input(work.source.file());
-    const auto found = work.settings.follow
-                           ? follow(work, from)
-                           : archives::extract(from, work.settings.selection, work.target.as_sink());
+    const auto found = work.settings.follow ? follow(work, from)
+                                            : archives::extract(from, work.settings.selection,
+                                                                work.target.as_sink());
     if (found && !found->finished()) {
         judge_unfinished(work, *found);
     }
