@@ -144,8 +144,9 @@ private:
                 all_well_ = recover(work) && all_well_;
                 return;
             case operation::explain:
+                return explain_codes(work);
             case operation::from_bits:
-                throw failure("this build cannot show codes");
+                return from_bits(work);
             default:
                 return decompress(work);
         }

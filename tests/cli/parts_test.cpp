@@ -137,4 +137,19 @@ TEST_CASE("--recover gives the intact frames, names the gap, and keeps its outpu
     CHECK(box.run("huffstream --bytes 5K: bad.hfs") == prints(plain.substr(5120)));
 }
 
+TEST_CASE("--explain shows the codes of plain input and of archives, and --from-bits reads them") {
+    const sandbox box;
+    const std::string plain = log_text(5000);
+    box.write("a", plain);
+    const outcome table = box.run("huffstream -B 2K --explain a");
+    CHECK(table == succeeds());
+    CHECK(contains(table.out, "entropy"));
+    CHECK(box.run("huffstream -B 2K < a | huffstream -d --explain=table") == prints(table.out));
+    CHECK(contains(box.run("huffstream --explain=dot a").out, "digraph"));
+    CHECK(box.run("huffstream --explain=tree a -o tree") == prints(""));
+    CHECK(box.run("huffstream --explain=bits a | huffstream --from-bits") == prints(plain));
+    CHECK(box.run("huffstream --from-bits a -o b") == fails_saying("a: line 1"));
+    CHECK(box.names() == "a tree");
+}
+
 }  // namespace huffstream::test

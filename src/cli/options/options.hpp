@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "archive/extract.hpp"
+#include "cli/explain/explain.hpp"
 
 namespace huffstream::cli {
 
@@ -28,7 +29,6 @@ enum class operation {
     version,
 };
 
-enum class explain_form { table, tree, dot, bits };
 enum class verbosity { quiet, normal, verbose };
 
 /// A checked command line.
@@ -57,7 +57,7 @@ struct options {
 
     archives::selection selection;
     bool follow = false;
-    explain_form form = explain_form::table;
+    explain::style style = explain::style::table;
 
     /// Whether the inputs are archives.
     bool reads_archives = false;

@@ -115,7 +115,7 @@ constexpr auto table = std::to_array<option_spec>({
     {"The code", 0, "explain", "[=FORM]", "show each block's code: table, tree, dot or bits",
      [](request& r, text value) {
          choose(r, operation::explain, "--explain");
-         r.form = parse_explain_form(value);
+         r.style = parse_style(value);
      }},
     {"", 0, "from-bits", "", "turn the output of --explain=bits back into data",
      [](request& r, text) { choose(r, operation::from_bits, "--from-bits"); }},

@@ -1,11 +1,9 @@
 #include "cli/options/values.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cctype>
 #include <charconv>
 #include <stdexcept>
-#include <utility>
 
 #include <huffstream/huffstream.hpp>
 
@@ -118,17 +116,9 @@ archives::share parse_share(std::string_view text) {
     throw std::invalid_argument("expected K/N with K from 1 to N, such as 2/8");
 }
 
-explain_form parse_explain_form(std::string_view text) {
-    constexpr std::array<std::pair<std::string_view, explain_form>, 4> forms = {{
-        {"table", explain_form::table},
-        {"tree", explain_form::tree},
-        {"dot", explain_form::dot},
-        {"bits", explain_form::bits},
-    }};
-    for (const auto& [name, form] : forms) {
-        if (name == text) {
-            return form;
-        }
+explain::style parse_style(std::string_view text) {
+    if (const auto style = explain::style_named(text)) {
+        return *style;
     }
     throw std::invalid_argument("expected table, tree, dot or bits");
 }

@@ -24,7 +24,7 @@ archives::line_range parse_line_range(std::string_view text);
 /// "K/N".
 archives::share parse_share(std::string_view text);
 
-explain_form parse_explain_form(std::string_view text);
+explain::style parse_style(std::string_view text);
 
 std::string parse_suffix(std::string_view text);
 

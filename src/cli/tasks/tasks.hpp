@@ -29,6 +29,9 @@ void extract(const job& work);
 /// Returns whether nothing was lost.
 [[nodiscard]] bool recover(const job& work);
 
+void explain_codes(const job& work);
+void from_bits(const job& work);
+
 /// The threads for `params`: as given, or with `-T0` as many as help this job.
 unsigned thread_count(const job& work);
 
