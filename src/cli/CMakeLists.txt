@@ -20,6 +20,9 @@ set_target_properties(huffstream_command PROPERTIES
 target_compile_definitions(huffstream_command PRIVATE _FILE_OFFSET_BITS=64)
 target_link_libraries(huffstream_command PRIVATE huffstream_internal Boost::program_options)
 huffstream_warnings(huffstream_command)
+# At -O3, GCC 12 sees an overlap that is not there in "text" + std::string. The time goes into the
+# library in any case.
+target_compile_options(huffstream_command PRIVATE $<$<CONFIG:Release>:-O2>)
 
 # Sanitizers replace parts of the runtime, and a shared Boost would bring a second copy of it.
 get_target_property(boost_type Boost::program_options TYPE)
