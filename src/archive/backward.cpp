@@ -233,7 +233,7 @@ std::optional<layout> map_backward(const input& file) {
     const std::uint64_t size = file.size();
     layout map;
     try {
-        auto segments = find_segments(file, size);
+        auto segments = find_segments(bulk_input(file), size);
         if (!segments) {
             return std::nullopt;
         }

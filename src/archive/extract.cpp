@@ -123,7 +123,7 @@ std::optional<summary> extract(const input& from, const selection& wanted, const
     if (!from.seekable()) {
         return extract_from_pipe(from, wanted, output);
     }
-    const reader file(from);
+    const reader file(bulk_input(from));
     const window part = window_of(file, wanted);
     file.copy(part, output);
     if (!std::holds_alternative<share>(wanted) && part.closed_at(file.map().end())) {

@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "archive/descriptor.hpp"
 #include "frame/header.hpp"
@@ -84,6 +85,50 @@ input make_input(int descriptor, const std::shared_ptr<owned_descriptor>& owner)
             }};
 }
 
+std::size_t copy_from(std::span<const std::byte> bytes, std::uint64_t position,
+                      std::span<std::byte> out) noexcept {
+    const auto rest = bytes.subspan(std::min<std::uint64_t>(position, bytes.size()));
+    const std::size_t count = std::min(rest.size(), out.size());
+    std::copy_n(rest.begin(), count, out.begin());
+    return count;
+}
+
+class bulk_reader {
+public:
+    explicit bulk_reader(const input& file) noexcept : file_(&file) {}
+
+    std::size_t operator()(std::uint64_t position, std::span<std::byte> out) {
+        const std::uint64_t distance = std::max(position, last_) - std::min(position, last_);
+        crowd_ = out.size() <= near && distance <= near ? crowd_ + 1 : 0;
+        last_ = position;
+        if (crowd_ >= telling_crowd && !holds(position)) {
+            // Aligned, to serve either direction. A read that throws leaves the old bytes valid.
+            const std::uint64_t start = position - position % bulk_size;
+            std::vector<std::byte> fresh(bulk_size);
+            fresh.resize(file_->read_some(start, as_writable_numbers(fresh)));
+            bytes_ = std::move(fresh);
+            start_ = start;
+        }
+        return holds(position) ? copy_from(bytes_, position - start_, out)
+                               : file_->read(position, out);
+    }
+
+private:
+    static constexpr std::size_t near = 2048;
+    static constexpr std::size_t telling_crowd = 16;
+    static constexpr std::size_t bulk_size = std::size_t{1} << 14;
+
+    [[nodiscard]] bool holds(std::uint64_t position) const noexcept {
+        return position >= start_ && position - start_ < bytes_.size();
+    }
+
+    const input* file_;
+    std::uint64_t last_ = 0;
+    std::size_t crowd_ = 0;
+    std::uint64_t start_ = 0;
+    std::vector<std::byte> bytes_;
+};
+
 }  // namespace
 
 std::size_t input::read_some(std::uint64_t position, byte_span out) const {
@@ -128,12 +173,13 @@ input file_input(const std::string& path) {
 
 input memory_input(std::span<const std::byte> bytes) {
     return {[bytes](std::uint64_t position, std::span<std::byte> out) {
-                const auto rest = bytes.subspan(std::min<std::uint64_t>(position, bytes.size()));
-                const std::size_t count = std::min(rest.size(), out.size());
-                std::copy_n(rest.begin(), count, out.begin());
-                return count;
+                return copy_from(bytes, position, out);
             },
             [bytes] { return bytes.size(); }};
+}
+
+input bulk_input(const input& file) {
+    return {bulk_reader(file), [&file] { return file.size(); }};
 }
 
 input pipe_input(sequential_source source) {

@@ -42,6 +42,10 @@ input file_input(const std::string& path);
 /// Borrows memory.
 input memory_input(std::span<const std::byte> bytes);
 
+/// Borrows a file for one thread, and reads it in bulk wherever small reads crowd together, as
+/// among tiny frames. It may miss changes to the file.
+input bulk_input(const input& file);
+
 input pipe_input(sequential_source source);
 
 }  // namespace huffstream::archives

@@ -453,11 +453,11 @@ TEST_CASE("many tiny streams are each read a bounded number of times") {
     for (std::size_t copy = 0; copy < count; ++copy) {
         append(packed, one);
     }
-    for (const std::size_t cut : {0U, 1U}) {
-        packed.resize(packed.size() - cut);
+    for (const bytes& file : {packed, slice(packed, 0, packed.size() - 1)}) {
         std::size_t total = 0;
-        CHECK(ask(counting_input(packed, total), byte_range{}).output.size() == count);
-        CHECK(total < 3 * packed.size());
+        CHECK(ask(counting_input(file, total), byte_range{}).output ==
+              bytes(count, std::byte{'\n'}));
+        CHECK(total < 8 * file.size());
     }
 }
 
