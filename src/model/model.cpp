@@ -18,30 +18,38 @@ namespace {
 
 constexpr std::size_t kib = 1024;
 
+enum class care : std::uint8_t {
+    frugal,    ///< Searches for matches only where a sample shows a clear gain.
+    steady,    ///< Always searches.
+    thorough,  ///< Also compares all ways to model a block, even if the usual one looks good.
+};
+
 /// What a level spends. docs/levels.md says the same in words.
 struct recipe {
     int match_effort;       ///< For a block that goes to the match model whole,
     int repetitive_effort;  ///< and for one that repeats itself as logs do, which is quicker.
     lines::line_effort line_effort;
-    std::size_t sample_size;  ///< How much of a block the ways to model it are compared on.
-    bool thorough;            ///< Compares them even if the usual way looks good.
+    std::size_t sample_size;  ///< The most of a block that the ways to model it are compared on.
+    care takes;
 };
 
 constexpr int first_line_level = 3;
 constexpr std::array<recipe, 7> recipes{{
-    {2, 2, {2, 2, 0, 0}, 24 * kib, false},
-    {3, 3, {3, 3, 0, 0}, 32 * kib, false},
-    {3, 4, {4, 3, 0, 0}, 32 * kib, false},
-    {4, 5, {5, 4, 0, 0}, 48 * kib, false},
-    {5, 6, {6, 5, 0, 2}, 128 * kib, false},
-    {6, 7, {7, 6, 4, 5}, 192 * kib, true},
-    {6, 9, {9, 7, 6, 8}, 384 * kib, true},
+    {2, 2, {2, 2, 0, 0}, 24 * kib, care::frugal},
+    {3, 3, {3, 3, 0, 0}, 32 * kib, care::frugal},
+    {3, 4, {4, 3, 0, 0}, 32 * kib, care::frugal},
+    {4, 5, {5, 3, 0, 0}, 48 * kib, care::frugal},
+    {5, 6, {6, 5, 0, 2}, 128 * kib, care::steady},
+    {7, 7, {7, 6, 4, 5}, 192 * kib, care::thorough},
+    {7, 9, {9, 7, 6, 8}, 384 * kib, care::thorough},
 }};
 
 /// Below this, the line model's fixed costs outweigh what it can learn.
 constexpr std::size_t min_line_block = 512;
 /// Below this they may, so both models are tried.
 constexpr std::size_t small_block = 16 * kib;
+/// A frugal level searches if that saves one byte in this many.
+constexpr std::size_t worthwhile_share = 10;
 
 /// Whether a few spots of the block are as free of control bytes as text is.
 bool looks_like_text(byte_view block) {
@@ -58,8 +66,14 @@ bool looks_like_text(byte_view block) {
     return controls <= spots * spot_size / 32;
 }
 
-/// Up to `size` bytes of `block` that end at `end` if they can, from the start of a line.
-byte_view sample_of(byte_view block, std::size_t end, std::size_t size) {
+bool is_repetitive(byte_view bytes, std::size_t quickly_coded_size) {
+    return quickly_coded_size < bytes.size() / 6;
+}
+
+/// Some of `block` that ends at `end` if it can, from the start of a line.
+byte_view sample_of(byte_view block, std::size_t end, const recipe& plan) {
+    const std::size_t share = plan.takes == care::frugal ? block.size() / 12 : block.size();
+    const std::size_t size = std::clamp(share, small_block, plan.sample_size);
     if (end <= size) {
         return block.first(std::min(size, block.size()));
     }
@@ -106,14 +120,20 @@ private:
         return out.size();
     }
 
+    /// Searching is slowest where there is least to find, so a sample shows whether it pays.
     int match_effort_for(byte_view block, const recipe& plan) {
-        if (plan.match_effort == plan.repetitive_effort || block.size() < small_block) {
+        if (plan.repetitive_effort <= lines::trial_effort || block.size() < small_block) {
             return plan.repetitive_effort;
         }
-        const byte_view sample = sample_of(block, block.size() / 2, plan.sample_size);
-        return encode_matches(sample, lines::trial_effort, other_) < sample.size() / 6
-                   ? plan.repetitive_effort
-                   : plan.match_effort;
+        const byte_view sample = sample_of(block, block.size() / 2, plan);
+        const std::size_t quick = encode_matches(sample, lines::trial_effort, other_);
+        if (is_repetitive(sample, quick)) {
+            return plan.repetitive_effort;
+        }
+        const bool pays =
+            plan.takes != care::frugal ||
+            encode_matches(sample, plan.match_effort, other_) < quick - quick / worthwhile_share;
+        return pays ? plan.match_effort : lines::trial_effort;
     }
 
     /// False if the block exceeds the line model's limits, or a sample clearly suits matches.
@@ -125,14 +145,15 @@ private:
             return false;
         }
         const bool doubtful = outline_.template_text().size() > usual_text;
+        const bool thorough = plan.takes == care::thorough;
         lines::line_effort effort = plan.line_effort;
-        if (doubtful || plan.thorough) {
+        if (doubtful || thorough) {
             const std::size_t end =
                 doubtful ? outline_.covered().size() : (block.size() + plan.sample_size) / 2;
-            const byte_view sample = sample_of(block, end, plan.sample_size);
-            const auto best = lines::best_approach(sample, plan.thorough, outline_, lines_, other_);
-            const std::size_t as_matches = encode_matches(sample, lines::trial_effort, other_);
-            if (doubtful && as_matches < best.sample_size - best.sample_size / 16) {
+            const byte_view sample = sample_of(block, end, plan);
+            const auto best = lines::best_approach(sample, thorough, outline_, lines_, other_);
+            if (!thorough && encode_matches(sample, lines::trial_effort, other_) <
+                                 best.sample_size - best.sample_size / 16) {
                 return false;
             }
             outline_.start(block, best.how);
@@ -145,14 +166,14 @@ private:
     /// Tries matches where they may beat the payload of lines, and keeps theirs if they do.
     bool matches_beat_lines(byte_view block, const recipe& plan) {
         const bool much_text = lines_.text_size() > block.size() / 5;
-        if (!much_text && !plan.thorough && block.size() >= small_block) {
+        if (!much_text && plan.takes != care::thorough && block.size() >= small_block) {
             return false;
         }
         const std::size_t quick = encode_matches(block, lines::trial_effort, other_);
         // More effort seldom takes off over a third, and little where there is little to find.
-        const bool repetitive = quick < block.size() / 6;
+        const bool repetitive = is_repetitive(block, quick);
         const int effort = repetitive ? plan.repetitive_effort : plan.match_effort;
-        if (effort > lines::trial_effort &&
+        if (effort > lines::trial_effort && (repetitive || plan.takes != care::frugal) &&
             quick - quick / (repetitive ? 3 : 10) < payload_.size()) {
             encode_matches(block, effort, other_);
         }
