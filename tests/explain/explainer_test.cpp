@@ -8,6 +8,10 @@
 #include "cli/explain/explain.hpp"
 #include "explain/listings.hpp"
 
+#ifndef HUFFSTREAM_DOCS
+#define HUFFSTREAM_DOCS "docs"
+#endif
+
 namespace huffstream::test {
 namespace {
 
