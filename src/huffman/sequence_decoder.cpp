@@ -36,7 +36,7 @@ std::size_t sequence_decoder::read(byte_view in, byte_span symbols, std::string_
 std::size_t sequence_decoder::locate_nodes(byte_view in, std::size_t size) {
     const std::span<const node> nodes = tree_.nodes();
     std::size_t taken = 0;
-    unsigned padding = 0;
+
     shares_[0].size = size;
     for (std::size_t index = 0; index < nodes.size(); ++index) {
         const node at = nodes[index];
@@ -49,18 +49,15 @@ std::size_t sequence_decoder::locate_nodes(byte_view in, std::size_t size) {
         shares_[index].bits = bits;
         taken += stored;
         // With nothing stored this reads the byte before, which the table ensures, and drops it.
-        padding |= unsigned{*(bits + stored - 1)} >> ((symbols * at.width - 1) % 8 + 1);
+        if (unsigned{*(bits + stored - 1)} >> ((symbols * at.width - 1) % 8 + 1) != 0) {
+            throw malformed("its code bits have padding that is not zero");
+        }
         if (!at.is_group()) {
             const std::size_t right = kernel_->count_ones(bits, stored);
-            if (right > symbols) {
-                break;  // only padding can do that
-            }
+
             shares_[index + 1].size = symbols - right;
             shares_[at.right].size = right;
         }
-    }
-    if (padding != 0) {
-        throw malformed("its code bits have padding that is not zero");
     }
 
     // The nodes that end within a kernel's margin of the input's end are read from a copy.
