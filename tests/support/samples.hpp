@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <ostream>  // doctest prints error codes with it
 #include <span>
 #include <string_view>
 #include <vector>
