@@ -29,7 +29,7 @@ for name in huffstream hfscat unhuffstream
     complete -c $name -l follow -d 'Keep printing as the archive grows'
     complete -c $name -l part -x -d 'Print share K/N, in whole lines'
     complete -c $name -l recover -d 'Print every intact frame and name each gap'
-    complete -c $name -l explain -a 'table tree dot bits' -d 'Show the code of each block'
+    complete -c $name -l explain -f -a 'table tree dot bits' -d 'Show the code of each block'
     complete -c $name -l from-bits -d 'Turn a listing of bits back into data'
     complete -c $name -s q -l quiet -d 'Print errors only'
     complete -c $name -s v -l verbose -d 'Print a summary of each file'

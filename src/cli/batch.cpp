@@ -37,15 +37,20 @@ std::string located(const std::string& path, const options& settings) {
     return path;
 }
 
-std::string with_advice(const error& problem, const options& settings) {
-    const bool damaged = problem.code() == errc::corrupt ||
-                         (problem.code() == errc::truncated && problem.offset() > 0);
-    if (!damaged || !settings.reads_archives || settings.task == operation::recover) {
-        return problem.what();
+const char* advice(const error& problem, const std::string& path, const options& settings) {
+    if (!settings.reads_archives || settings.task == operation::recover) {
+        return "";
     }
-    return problem.what() + std::string(problem.code() == errc::corrupt
-                                            ? "; --recover reads the rest"
-                                            : "; --recover reads what is there");
+    if (problem.code() == errc::corrupt) {
+        return "; --recover reads the rest";
+    }
+    if (problem.code() == errc::truncated && problem.offset() > 0) {
+        return "; --recover reads what is there";
+    }
+    if (problem.code() == errc::not_an_archive && without_suffix(path, settings)) {
+        return "; if it lost its beginning, --recover reads the rest";
+    }
+    return "";
 }
 
 /// Checked for all before any is written: in `-c a b >> b`, b's turn would come too late.
@@ -99,7 +104,7 @@ private:
         } catch (const failure& problem) {
             say(problem.what());
         } catch (const error& problem) {
-            say(input_name(path), with_advice(problem, settings_));
+            say(input_name(path), std::string(problem.what()) + advice(problem, path, settings_));
         } catch (const std::bad_alloc&) {
             say(input_name(path), "out of memory; fewer threads (-T) need less");
         }

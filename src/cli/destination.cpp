@@ -140,7 +140,7 @@ std::unique_ptr<output> open_output(const input& source, const options& settings
     }
     auto target = open_path(output_path(source.path(), settings), source, settings);
     if (settings.task == operation::compress && !settings.force && ::isatty(target->file()) != 0) {
-        throw failure("compressed data is not written to a terminal; use -o or -f, or see --help");
+        throw failure("compressed data is not written to a terminal; use -o or -f");
     }
     return target;
 }

@@ -68,6 +68,7 @@ TEST_CASE("damage is named with its place, and points to --recover") {
     CHECK(box.run("huffstream -t a.hfs") == fails_saying("damaged"));
     CHECK(box.run("huffstream -d --rm a.hfs") == fails_saying("damaged"));
     CHECK(box.names() == "a.hfs");
+    CHECK(box.run("tail -c +100 a.hfs > b.hfs; huffstream -t b.hfs") == fails_saying("--recover"));
 }
 
 TEST_CASE("junk after an archive is an error, and zeros only a warning") {

@@ -30,6 +30,7 @@ TEST_CASE("a mistake gets one line that names it, and touches no file") {
     const std::vector<std::pair<std::string, std::string>> mistakes = {
         {"--nonsense", "'--nonsense'"},
         {"--decomp", "'--decomp'"},
+        {"--=a", "'--=a'"},
         {"-x", "'-x'"},
         {"-kx", "x'"},
         {"-0", "'-0'"},
@@ -94,16 +95,10 @@ TEST_CASE("short options bundle, the last one wins, and -- ends them") {
 
 TEST_CASE("the manual, the man page and the completions cover every option") {
     const sandbox box;
-    const std::string long_options =
-        "huffstream --help | grep -oE -- '--[a-z][a-z-]+' | cut -c3- | sort -u";
-    const std::string letters = "huffstream --help | sed -n 's/^  -\\(.\\),.*/\\1/p'; seq 2 8";
-    const auto missing = [&](const std::string& names, const std::string& pattern,
-                             const std::string& text) {
-        return box.run("(" + text + ") > text; for o in $(" + names + "); do grep -qE -- \"" +
-                       pattern + "\" text || echo $o; done");
-    };
-    REQUIRE(lines_of(box.run(long_options).out).size() > 30);
-    REQUIRE(lines_of(box.run(letters).out).size() > 20);
+    const std::string words = " | tr -c 'A-Za-z0-9-' '\\n' | sed 's/-$//' | sort -u";
+    REQUIRE(box.run("(huffstream --help; seq -8 -2)" + words +
+                    " | grep -E '^(--.+|-.)$' > options") == succeeds());
+    REQUIRE(lines_of(box.read("options")).size() > 50);
 
     const std::string bash = "source '" + docs_file("completions/huffstream.bash") +
                              "'; COMP_WORDS=(huffstream -); COMP_CWORD=1; _huffstream; "
@@ -118,8 +113,7 @@ TEST_CASE("the manual, the man page and the completions cover every option") {
     const std::string manual = "cat '" + docs_file("command.md") + "'";
     for (const std::string& text : {bash, fish, zsh, man, manual}) {
         CAPTURE(text);
-        CHECK(missing(long_options, "--$o([^a-z-]|-\\[|$)", text) == prints(""));
-        CHECK(missing(letters, "(^|[^a-z-])-$o([^a-z]|$)", text) == prints(""));
+        CHECK(box.run('(' + text + ')' + words + " | comm -23 options -") == prints(""));
     }
 }
 

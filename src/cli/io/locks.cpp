@@ -10,8 +10,8 @@
 namespace huffstream::cli {
 
 bool lock_for_writing(int file) {
-    // A reader holds the lock for an instant to test it, and a killed writer takes a moment to go.
-    constexpr int attempts = 20;
+    // A reader holds the lock for an instant to test it, and a stopped writer takes a moment to go.
+    constexpr int attempts = 40;
     constexpr int pause_ms = 10;
     for (int attempt = 1; ::flock(file, LOCK_EX | LOCK_NB) != 0; ++attempt) {
         if (errno != EWOULDBLOCK || attempt == attempts) {

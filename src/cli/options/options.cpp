@@ -157,7 +157,8 @@ options parse_command_line(std::span<const char* const> arguments) {
     }
     // In order, so that a later option overrides an earlier one, such as an alias's.
     for (const po::option& given : split({arguments.begin(), arguments.end()})) {
-        if (given.position_key >= 0) {
+        // Boost takes "--=x" for the operand "x".
+        if (given.position_key >= 0 && given.original_tokens == given.value) {
             result.files.push_back(given.value.front());
             continue;
         }

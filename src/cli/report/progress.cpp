@@ -73,8 +73,9 @@ void progress::update() {
     if (!on_terminal_) {
         say(source_.name(), figures());
     } else if (!is_in_background()) {
-        // The last column stays free, or some terminals would wrap.
-        show_status(bar_line(terminal_width() - 1));
+        // Room is left for an echoed "^C": a line that has wrapped cannot be erased.
+        constexpr std::size_t margin = 3;
+        show_status(bar_line(std::max(terminal_width(), margin) - margin));
     }
     due_ = clock::now() + (on_terminal_ ? terminal_interval : log_interval);
 }
