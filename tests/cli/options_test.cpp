@@ -96,7 +96,7 @@ TEST_CASE("short options bundle, the last one wins, and -- ends them") {
 TEST_CASE("the manual, the man page and the completions cover every option") {
     const sandbox box;
     const std::string words = " | tr -c 'A-Za-z0-9-' '\\n' | sed 's/-$//' | sort -u";
-    REQUIRE(box.run("(huffstream --help; seq -8 -2)" + words +
+    REQUIRE(box.run("(huffstream --help | sed '/^Examples/,$d'; seq -8 -2)" + words +
                     " | grep -E '^(--.+|-.)$' > options") == succeeds());
     REQUIRE(lines_of(box.read("options")).size() > 50);
 
