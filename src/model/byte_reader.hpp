@@ -1,5 +1,6 @@
-// Reading a model's payload from front to back, and the varints that hold its counts.
 #pragma once
+
+// Reading a model's payload from front to back, and the varints that hold its counts.
 
 #include <cstddef>
 #include <cstdint>

@@ -1,5 +1,6 @@
-// Estimates of coded sizes. They use integers only, so that every machine makes the same choices.
 #pragma once
+
+// Estimates of coded sizes. They use integers only, so that every machine makes the same choices.
 
 #include <bit>
 #include <cstdint>

@@ -1,5 +1,6 @@
-// Numbers as a symbol, which a Huffman code can carry, plus raw bits.
 #pragma once
+
+// Numbers as a symbol, which a Huffman code can carry, plus raw bits.
 
 #include <array>
 #include <bit>

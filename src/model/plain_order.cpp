@@ -37,7 +37,7 @@ void write_codes(byte_view symbols, const huffman::code_lengths& lengths, std::u
         count += codewords[symbol].length;
     };
     const auto flush = [&] {
-        store(out, __builtin_bswap64(pending << (64 - count)));
+        store(out, __builtin_bswap64(pending << 1 << (63 - count)));
         out += count / 8;
         count %= 8;
     };

@@ -1,6 +1,7 @@
+#pragma once
+
 // A Huffman table followed by each symbol's code in turn. Slower than tree order, but without its
 // padding at every node, which is a few percent of a short sequence.
-#pragma once
 
 #include <cstddef>
 #include <cstdint>

@@ -1,5 +1,6 @@
-// Fields of raw bits, packed from each byte's lowest bit up, with zeros to fill the last byte.
 #pragma once
+
+// Fields of raw bits, packed from each byte's lowest bit up, with zeros to fill the last byte.
 
 #include <cstddef>
 #include <cstdint>

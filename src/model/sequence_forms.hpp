@@ -1,5 +1,6 @@
-// What the sequence writer and reader share: format-spec/sequences.md.
 #pragma once
+
+// What the sequence writer and reader share: format-spec/sequences.md.
 
 #include <cstddef>
 #include <cstdint>

@@ -1,5 +1,6 @@
-// One byte sequence of a model, in the smallest of several forms: format-spec/sequences.md.
 #pragma once
+
+// One byte sequence of a model, in the smallest of several forms: format-spec/sequences.md.
 
 #include <array>
 #include <cstddef>

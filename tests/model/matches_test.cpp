@@ -151,6 +151,22 @@ TEST_CASE("a match payload depends on neither earlier blocks nor the kernel") {
     }
 }
 
+TEST_CASE("a log after dense input, which lowers the effort, is coded about as well as alone") {
+    match_codec codec;
+    test::random_source random(1);
+    numbers dense(10 * max_stretch);
+    for (std::uint8_t& byte : dense) {
+        byte = static_cast<std::uint8_t>("0123456789,"[random.below(11)]);
+    }
+    const numbers log = to_numbers(test::log_bytes(10 * max_stretch));
+    numbers both = dense;
+    both.insert(both.end(), log.begin(), log.end());
+    for (const int effort : {4, 7}) {
+        const std::size_t apart = codec.coded_size(dense, effort) + codec.coded_size(log, effort);
+        CHECK(codec.coded_size(both, effort) < apart + apart / 25);
+    }
+}
+
 TEST_CASE("a stronger parser makes a log smaller") {
     match_codec codec;
     const numbers log = to_numbers(test::log_bytes(200'000));
@@ -192,7 +208,7 @@ TEST_CASE("the example of the match specification decodes") {
 
 TEST_CASE("each broken rule of a match payload is named") {
     match_codec codec;
-    // One copy, with every sequence a run of one symbol below 16.
+    // One copy, with every sequence a run of one symbol.
     const auto one_copy = [](unsigned literals, unsigned run, unsigned length, unsigned offset) {
         numbers payload{0x04, static_cast<std::uint8_t>(literals), 0x09};
         for (const unsigned symbol : {run, length, offset}) {

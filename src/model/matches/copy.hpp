@@ -1,5 +1,6 @@
-// What the parsers find and the segments store.
 #pragma once
+
+// What the parsers find and the segments store.
 
 #include <cstddef>
 #include <cstdint>

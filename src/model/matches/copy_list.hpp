@@ -1,5 +1,6 @@
-// Where a parser puts what it finds.
 #pragma once
+
+// Where a parser puts what it finds.
 
 #include <cstddef>
 #include <cstdint>

@@ -1,5 +1,6 @@
-// The fastest parser: one candidate at each position, and one more at the end of a match.
 #pragma once
+
+// The fastest parser: one candidate at each position, and one more at the end of a match.
 
 #include <cstdint>
 

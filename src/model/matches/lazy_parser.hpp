@@ -1,9 +1,10 @@
-// A parser that takes the best match at a position, unless a better one starts just after it.
 #pragma once
 
-#include <cstdint>
-#include <span>
+// A parser that takes the best match at a position, unless a better one starts just after it.
 
+#include <cstdint>
+
+#include "base/bytes.hpp"
 #include "model/matches/copy_list.hpp"
 #include "model/matches/match_finder.hpp"
 

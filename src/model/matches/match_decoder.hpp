@@ -1,9 +1,9 @@
-// Decodes what match_encoder writes: format-spec/matches.md.
 #pragma once
+
+// Decodes what match_encoder writes: format-spec/matches.md.
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "model/byte_reader.hpp"

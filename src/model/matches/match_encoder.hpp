@@ -1,12 +1,13 @@
-// The match model: LZ77, with literals, lengths and offsets as separate byte sequences.
 #pragma once
+
+// The match model: LZ77, with literals, lengths and offsets as separate byte sequences.
 
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <span>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "model/sequences.hpp"
 
 namespace huffstream::model {

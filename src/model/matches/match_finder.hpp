@@ -1,10 +1,11 @@
-// Finds the earlier occurrences of the bytes at a position, for the lazy and the optimal parser.
 #pragma once
 
+// Finds the earlier occurrences of the bytes at a position, for the lazy and the optimal parser.
+
 #include <cstdint>
-#include <span>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "model/matches/search.hpp"
 
 namespace huffstream::model {

@@ -1,11 +1,13 @@
+#pragma once
+
 // The strongest parser: the cheapest path through a stretch, at the prices that the path before
 // it would have been coded at.
-#pragma once
 
 #include <cstdint>
 #include <span>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "model/matches/copy_list.hpp"
 #include "model/matches/match_finder.hpp"
 #include "model/matches/prices.hpp"

@@ -1,11 +1,13 @@
-// What the optimal parser expects each choice to cost, learnt from its earlier choices.
 #pragma once
+
+// What the optimal parser expects each choice to cost, learnt from its earlier choices.
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
 
+#include "base/bytes.hpp"
 #include "model/entropy.hpp"
 #include "model/matches/copy.hpp"
 #include "model/matches/segment.hpp"

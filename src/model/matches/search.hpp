@@ -1,5 +1,6 @@
-// Hashing and comparing, for the parsers.
 #pragma once
+
+// Hashing and comparing, for the parsers.
 
 #include <algorithm>
 #include <bit>

@@ -1,5 +1,6 @@
-// The layout that the match encoder and decoder share: format-spec/matches.md.
 #pragma once
+
+// The layout that the match encoder and decoder share: format-spec/matches.md.
 
 #include <array>
 #include <cstddef>

@@ -1,10 +1,11 @@
-// Turns a parser's copies into a segment: format-spec/matches.md.
 #pragma once
 
+// Turns a parser's copies into a segment: format-spec/matches.md.
+
 #include <cstdint>
-#include <span>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "model/matches/copy_list.hpp"
 #include "model/sequences.hpp"
 
