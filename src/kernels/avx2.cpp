@@ -25,6 +25,10 @@ vector twice(const u8* sixteen_bytes) {
     return _mm256_broadcastsi128_si256(load<half>(sixteen_bytes));
 }
 
+vector halves(const u8* low, const u8* high) {
+    return _mm256_set_m128i(load<half>(high), load<half>(low));
+}
+
 /// For each width, a vector whose byte i is `rule(width, i % 16)`.
 struct by_width {
     template <class Rule>
@@ -101,15 +105,21 @@ size_t split(const u8* ranks, size_t size, u8 pivot, u8* bits, u8* left, u8* rig
 }
 
 void merge(const u8* bits, size_t size, const u8* left, const u8* right, u8* out) {
-    size_t rights = 0;
-    for (size_t done = 0; done < size; done += step) {
-        for (size_t i = 0; i < step; i += 16, bits += 2) {
-            const half indices = _mm_add_epi8(load<half>(shuffles.merge_first[bits[0]]),
-                                              load<half>(shuffles.merge_second[bits[1]]));
-            const half merged = _mm_shuffle_epi8(load<half>(right + rights), indices) |
-                                _mm_shuffle_epi8(load<half>(left + done + i - rights), ~indices);
-            rights += popcount(load<std::uint16_t>(bits));
-            store(out + done + i, merged);
+    // Loads are the limit here, so one word of bits serves two steps.
+    for (size_t done = 0; done < size; done += 2 * step, bits += 8) {
+        const auto word = load<u64>(bits);
+        for (size_t i = 0; i < 2 * step; i += step) {
+            const auto byte = [&](size_t n) { return word >> (i + 8 * n) & 0xFF; };
+            const vector indices = _mm256_add_epi8(
+                halves(shuffles.merge_first[byte(0)], shuffles.merge_first[byte(2)]),
+                halves(shuffles.merge_second[byte(1)], shuffles.merge_second[byte(3)]));
+            const size_t half_rights = popcount(word >> i & 0xFFFF);
+            const vector lefts = halves(left, left + 16 - half_rights);
+            store(out + done + i, _mm256_shuffle_epi8(halves(right, right + half_rights), indices) |
+                                      _mm256_shuffle_epi8(lefts, ~indices));
+            const size_t rights = popcount(word >> i & 0xFFFFFFFF);
+            right += rights;
+            left += step - rights;
         }
     }
 }
@@ -154,7 +164,7 @@ void unpack_with(const u8* bits, size_t size, unsigned width, const u8* symbols,
     const vector odd_field = _mm256_slli_epi16(field, 8);
     const vector even_field = _mm256_srli_epi16(field, 8);
     for (size_t done = 0; done < size; done += step, bits += 4 * width) {
-        const vector some = _mm256_set_m128i(load<half>(bits + 2 * width), load<half>(bits));
+        const vector some = halves(bits, bits + 2 * width);
         const vector even =
             _mm256_mullo_epi16(_mm256_shuffle_epi8(some, even_windows), even_factors);
         const vector odd = _mm256_mullo_epi16(_mm256_shuffle_epi8(some, odd_windows), odd_factors);
