@@ -10,6 +10,17 @@ namespace huffstream::huffman {
 
 using kernels::margin;
 
+namespace {
+
+/// Called once the node's bits have been read through: before that, it would miss the cache.
+void check_padding(const std::uint8_t* bits, std::size_t used) {
+    if (used != 0 && unsigned{bits[(used - 1) / 8]} >> ((used - 1) % 8 + 1) != 0) {
+        throw malformed("its code bits have padding that is not zero");
+    }
+}
+
+}  // namespace
+
 std::size_t sequence_decoder::read(byte_view in, byte_span symbols, std::string_view name) {
     code_lengths lengths;
     std::size_t taken = read_table(in, lengths);
@@ -48,12 +59,10 @@ std::size_t sequence_decoder::locate_nodes(byte_view in, std::size_t size) {
         const std::uint8_t* const bits = in.data() + taken;
         shares_[index].bits = bits;
         taken += stored;
-        // With nothing stored this reads the byte before, which the table ensures, and drops it.
-        if (unsigned{*(bits + stored - 1)} >> ((symbols * at.width - 1) % 8 + 1) != 0) {
-            throw malformed("its code bits have padding that is not zero");
-        }
+
         if (!at.is_group()) {
             const std::size_t right = kernel_->count_ones(bits, stored);
+            check_padding(bits, symbols);
 
             shares_[index + 1].size = symbols - right;
             shares_[at.right].size = right;
@@ -129,6 +138,7 @@ void sequence_decoder::gather(std::size_t index, std::uint8_t* out, std::uint8_t
         std::memcpy(out, bits, size);
     } else {
         kernel_->unpack(bits, size, at.width, &code_.symbols()[at.rank], out);
+        check_padding(bits, size * at.width);
     }
     if (newline_rank_ >= at.rank && newline_rank_ < at.rank + (1U << at.width)) {
         newlines_ += kernel_->count_byte(out, size, '\n');
