@@ -35,13 +35,14 @@ struct recipe {
 
 constexpr int first_line_level = 3;
 constexpr std::array<recipe, 7> recipes{{
-    {2, 2, {2, 2, 0, 0}, 24 * kib, care::frugal},
-    {3, 3, {3, 3, 0, 0}, 32 * kib, care::frugal},
-    {3, 4, {4, 3, 0, 0}, 32 * kib, care::frugal},
-    {4, 5, {5, 3, 0, 0}, 48 * kib, care::frugal},
-    {5, 6, {6, 5, 0, 2}, 128 * kib, care::steady},
-    {7, 7, {7, 6, 4, 5}, 192 * kib, care::thorough},
-    {7, 9, {9, 7, 6, 8}, 384 * kib, care::thorough},
+    // Within the braces: text effort, bulk effort, bulk share, symbol effort, key rounds.
+    {2, 2, {2, 2, 1, 0, 0}, 24 * kib, care::frugal},
+    {3, 3, {3, 3, 1, 0, 0}, 32 * kib, care::frugal},
+    {3, 4, {4, 3, 40, 0, 0}, 32 * kib, care::frugal},
+    {4, 5, {5, 3, 20, 0, 0}, 48 * kib, care::frugal},
+    {5, 6, {6, 5, 3, 0, 2}, 128 * kib, care::steady},
+    {7, 7, {7, 6, 3, 4, 5}, 128 * kib, care::thorough},
+    {7, 9, {9, 7, 3, 5, 8}, 192 * kib, care::thorough},
 }};
 
 /// Below this, the line model's fixed costs outweigh what it can learn.
@@ -170,11 +171,13 @@ private:
             return false;
         }
         const std::size_t quick = encode_matches(block, lines::trial_effort, other_);
-        // More effort seldom takes off over a third, and little where there is little to find.
         const bool repetitive = is_repetitive(block, quick);
+        // More effort seldom takes off over a third, and little where there is little to find.
+        const std::size_t hoped_for = quick - quick / (repetitive ? 3 : 10);
+        const bool searches = plan.takes == care::frugal ? repetitive && quick < payload_.size()
+                                                         : hoped_for < payload_.size();
         const int effort = repetitive ? plan.repetitive_effort : plan.match_effort;
-        if (effort > lines::trial_effort && (repetitive || plan.takes != care::frugal) &&
-            quick - quick / (repetitive ? 3 : 10) < payload_.size()) {
+        if (searches && effort > lines::trial_effort) {
             encode_matches(block, effort, other_);
         }
         if (other_.size() >= payload_.size()) {

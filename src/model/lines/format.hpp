@@ -1,6 +1,8 @@
 // What the line model's encoder and decoder must agree on: format-spec/lines.md.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -60,7 +62,7 @@ constexpr unsigned width_of(std::uint64_t amount) {
 }
 
 constexpr unsigned raw_bits_of(std::uint64_t amount) {
-    return amount < 16 ? 0 : width_of(amount) - 1;
+    return (width_of(amount) - 1) & (0U - static_cast<unsigned>(amount >= 16));
 }
 
 /// Writes the raw bits of an `amount` that `range` holds, and returns its symbol.
@@ -72,19 +74,37 @@ inline std::uint8_t write_amount(amount_range range, std::uint64_t amount, bit_w
     } else {
         bits.write(low_bits(amount, raw), raw);
     }
-    return static_cast<std::uint8_t>(range.first + (amount < 16 ? amount : 12 + raw));
+    // Without raw bits this adds the amount; with them, 12 + raw.
+    return static_cast<std::uint8_t>(range.first + raw + (amount >> raw) + 11 * std::min(raw, 1U));
 }
+
+/// What each symbol of a range means, by its place in it. A table spares a branch.
+struct amount_meaning {
+    std::uint64_t least;
+    std::uint64_t raw_mask;
+    unsigned raw;
+};
+
+inline constexpr auto amount_meanings = [] {
+    std::array<amount_meaning, amount_range{0, 64}.end()> meanings{};
+    for (unsigned place = 0; place < meanings.size(); ++place) {
+        const unsigned raw = place < 16 ? 0 : place - 12;
+        meanings[place] = {place < 16 ? place : std::uint64_t{1} << raw, low_bits(UINT64_MAX, raw),
+                           raw};
+    }
+    return meanings;
+}();
 
 /// The amount for a `symbol` of `range`.
 inline std::uint64_t read_amount(amount_range range, unsigned symbol, bit_reader& bits) {
-    const unsigned step = symbol - range.first;
-    const unsigned raw = step < 16 ? 0 : step - 12;
-    const std::uint64_t top = step < 16 ? step : std::uint64_t{1} << raw;
-    if (range.bits > max_field_bits && raw > max_field_bits) {
+    const amount_meaning& meaning = amount_meanings[symbol - range.first];
+    if (range.bits > max_field_bits && meaning.raw > max_field_bits) {
         const std::uint64_t low = bits.read(32);
-        return top | low | bits.read(raw - 32) << 32;
+        return meaning.least | low | bits.read(meaning.raw - 32) << 32;
     }
-    return top | bits.read(raw);
+    const std::uint64_t field = bits.peek() & meaning.raw_mask;
+    bits.skip(meaning.raw);
+    return meaning.least | field;
 }
 
 /// The symbols of a column.

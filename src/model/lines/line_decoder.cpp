@@ -12,17 +12,16 @@ namespace {
 /// How far past its end a piece may be overwritten, where the block has the room.
 constexpr std::size_t overwrite = layout::overread;
 
-/// Copies in whole steps. Each is loaded before it is stored, as the source may end at `to`.
+/// Copies in whole steps. The source may end at `to`: then only bytes past its end are spoilt.
 void copy_roughly(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
-    constexpr std::size_t step = 32;
-    static_assert(step <= overwrite);
-    std::size_t done = 0;
-    do {
-        std::array<std::uint8_t, step> bytes;
-        std::memcpy(bytes.data(), from + done, step);
-        std::memcpy(to + done, bytes.data(), step);
-        done += step;
-    } while (done < size);
+    constexpr std::size_t half = 16;  // Compilers move this much without a call.
+    static_assert(2 * half <= overwrite);
+    std::memmove(to, from, half);
+    std::memmove(to + half, from + half, half);
+    for (std::size_t done = 2 * half; done < size; done += 2 * half) {
+        std::memmove(to + done, from + done, half);
+        std::memmove(to + done + half, from + done + half, half);
+    }
 }
 
 /// Puts a block together, piece by piece. `Exact` is for those near its end: it touches no byte
@@ -40,7 +39,7 @@ public:
 
     /// Returns the bytes of raw bits that it used.
     template <bool Keyed>
-    std::size_t run() {
+    [[gnu::noinline]] std::size_t run() {
         const layout::line* const templates = parts_.templates().data();
         const layout::slot* const slots = parts_.slots().data();
         const std::uint8_t* const text = parts_.template_text();
@@ -103,8 +102,7 @@ private:
     }
 
     template <bool Exact>
-    [[gnu::noinline]] std::uint8_t* write_change(layout::column& column, std::uint8_t code,
-                                                 std::uint8_t* to) {
+    std::uint8_t* write_change(layout::column& column, std::uint8_t code, std::uint8_t* to) {
         std::size_t size = 0;
         if constexpr (Exact) {
             padded_value value{};

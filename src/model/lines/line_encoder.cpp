@@ -52,7 +52,8 @@ bool line_encoder::encode(const outline& text, const line_effort& effort,
     // The work on a block stays in proportion to its size, however little the model took out.
     const std::size_t size = text.covered().size();
     text_size_ = text.template_text().size() + values_.literal_size();
-    const int text_effort = text_size_ <= size / 3 ? effort.text_effort : effort.bulk_effort;
+    const int text_effort =
+        text_size_ <= size / effort.bulk_share ? effort.text_effort : effort.bulk_effort;
     const int symbol_effort = text.values().size() <= size / 6 ? effort.symbol_effort : 0;
 
     write_text(text.template_text(), text_effort, out);

@@ -21,8 +21,9 @@ namespace huffstream::model::lines {
 struct line_effort {
     /// The match model's effort on the templates and the literals.
     int text_effort = match_encoder::min_effort;
-    /// The same, if they are much of the block.
+    /// The same, if they are over one part in `bulk_share` of the block.
     int bulk_effort = text_effort;
+    std::size_t bulk_share = 1;
     /// If not 0, symbols are tried as matches too, with this effort.
     int symbol_effort = 0;
     /// If not 0, columns are planned, and share codes by cost.

@@ -26,12 +26,12 @@ void name_coder::write(std::span<const std::uint16_t> names, std::size_t name_co
         const std::uint16_t name = names[i];
         followers& after = table[previous];
         auto symbol = static_cast<std::uint8_t>(first_direct + name);
-        symbol = name == after.earlier ? earlier_follower : symbol;
-        symbol = name == after.latest ? latest_follower : symbol;
+        symbol = name == after.at(earlier_follower) ? earlier_follower : symbol;
+        symbol = name == after.at(latest_follower) ? latest_follower : symbol;
         if (name == known) {
             symbol = new_name;
             ++known;
-        } else if (name >= direct_limit && name != after.latest && name != after.earlier) {
+        } else if (name >= direct_limit && name != after.at(0) && name != after.at(1)) {
             symbol = write_amount(by_age, known - 1 - name, bits);
         }
         symbols[i] = symbol;
@@ -49,14 +49,15 @@ std::size_t name_coder::read(byte_view symbols, bit_reader& bits, std::size_t li
     for (std::size_t i = 0; i < symbols.size(); ++i) {
         const std::size_t symbol = symbols[i];
         followers& after = table[previous];
-        // A table spares branches that no predictor could guess.
-        const std::size_t choices[] = {after.latest, after.earlier, known, symbol - first_direct};
-        std::size_t name = choices[std::min<std::size_t>(symbol, first_direct)];
+        // Masks spare branches that no predictor could guess.
+        const std::size_t unrelated = symbol == new_name ? known : symbol - first_direct;
+        const std::size_t follows = 0 - static_cast<std::size_t>(symbol < new_name);
+        std::size_t name = (after.at(symbol % 2) & follows) | (unrelated & ~follows);
         known += symbol == new_name ? 1 : 0;
-        if (symbol >= by_age.end()) {
-            throw malformed("a symbol has no meaning");
-        }
         if (symbol >= by_age.first) {
+            if (symbol >= by_age.end()) {
+                throw malformed("a symbol has no meaning");
+            }
             name = known - 1 - read_amount(by_age, symbols[i], bits);
         }
         if (name >= known || known > limit) {

@@ -28,14 +28,15 @@ public:
 
 private:
     /// The two latest distinct names that came after a name.
-    struct followers {
-        std::uint16_t latest = 0;
-        std::uint16_t earlier = 0;
+    class followers {
+    public:
+        /// The latest for 0, and the earlier for 1.
+        [[nodiscard]] std::size_t at(std::size_t age) const { return pair_ >> 16 * age & 0xFFFF; }
 
-        void note(std::uint16_t name) {
-            earlier = name == latest ? earlier : latest;
-            latest = name;
-        }
+        void note(std::uint16_t name) { pair_ = name == at(0) ? pair_ : pair_ << 16 | name; }
+
+    private:
+        std::uint32_t pair_ = 0;
     };
 
     std::vector<followers> followers_;

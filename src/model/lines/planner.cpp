@@ -8,7 +8,7 @@
 namespace huffstream::model::lines {
 namespace {
 
-constexpr std::size_t sample_values = 60'000;
+constexpr std::size_t sample_values = 40'000;
 constexpr std::size_t lively_changes = 12;
 constexpr std::uint64_t table_entry_cost = 5 * bit_cost;
 constexpr std::uint64_t key_cost = 32 * bit_cost;

@@ -151,22 +151,26 @@ byte_view value_encoder::keyed_base(std::size_t number, std::size_t template_num
     return size_of(remembered) != 0 ? bytes_of(remembered) : byte_view(keyed.last, keyed.last_size);
 }
 
+inline std::uint32_t& value_encoder::column_entry(const column& in, std::uint64_t hash) {
+    return column_index_[(hash + in.start * hash_factor) >> index_shift_];
+}
+
 /// Looks for the value in both histories, and adds it to them.
-inline void value_encoder::consider_recalls(column& into, value_ref ref, choice& best) {
+inline void value_encoder::consider_recalls(column& into, value_ref ref, std::uint64_t hash,
+                                            choice& best) {
     const byte_view value = bytes_of(ref);
-    const std::uint64_t hash = hash_of(value);
     const std::uint32_t tag = static_cast<std::uint32_t>(hash >> 8) & ~place_mask;
 
     const std::uint32_t column_end = into.start + into.changes++;
     column_history_[column_end] = ref;
-    std::uint32_t& column_entry = column_index_[(hash + into.start * hash_factor) >> index_shift_];
     // With another tag, or no entry, the age comes out beyond any history.
     const std::uint32_t column_age =
-        column_end - (std::exchange(column_entry, tag | (column_end + 1)) ^ tag);
-    const bool in_column = column_age < into.changes - 1 &&
-                           equal(bytes_of(column_history_[column_end - 1 - column_age]), value);
-    if (in_column) {
-        best.consider(symbol::column_recall, column_age, static_cast<int>(width_of(column_age)));
+        column_end - (std::exchange(column_entry(into, hash), tag | (column_end + 1)) ^ tag);
+    const bool in_column = column_age < into.changes - 1;
+    const auto column_price = static_cast<int>(width_of(column_age));
+    if (column_price < best.price && in_column &&
+        equal(bytes_of(column_history_[column_end - 1 - column_age]), value)) {
+        best.consider(symbol::column_recall, column_age, column_price);
     }
 
     const std::uint32_t block_end = block_changes_++;
@@ -176,7 +180,7 @@ inline void value_encoder::consider_recalls(column& into, value_ref ref, choice&
     const int price = static_cast<int>(width_of(block_age)) + 3;
     // A distant value is better found in the column, where its age varies less.
     const std::size_t reach = in_column ? 16 : block_history_size;
-    if (block_age < std::min<std::size_t>(block_end, reach) && price < best.price &&
+    if (price < best.price && block_age < std::min<std::size_t>(block_end, reach) &&
         equal(bytes_of(block_history_[(block_end - 1 - block_age) % block_history_size]), value)) {
         best = {symbol::block_recall, block_age, price};
     }
@@ -185,6 +189,11 @@ inline void value_encoder::consider_recalls(column& into, value_ref ref, choice&
 
 std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_ref ref) {
     const byte_view value = bytes_of(ref);
+    // The index entries are often out of cache, and arrive while the digits are compared.
+    const std::uint64_t hash = hash_of(value);
+    __builtin_prefetch(&column_entry(into, hash));
+    __builtin_prefetch(&block_index_[hash >> index_shift_]);
+
     const habit prefers = into.plan.prefers;
     const int literal_price = 4 * static_cast<int>(value.size()) + 8;
     choice best{{symbol::literal, 0}, 0, literal_price};
@@ -207,7 +216,7 @@ std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_re
     if (best.range.first != symbol::literal && prefers != habit::cheapest) {
         best.price = prefers == habit::steps || prefers == habit::numbers ? 0 : literal_price;
     }
-    consider_recalls(into, ref, best);
+    consider_recalls(into, ref, hash, best);
 
     if (best.range.first == symbol::again) {
         return symbol::again;

@@ -76,7 +76,8 @@ private:
     void encode_pieces(const outline& text, const column_map& map, std::size_t piece_count);
     byte_view keyed_base(std::size_t number, std::size_t template_number, value_ref value);
     std::uint8_t encode_change(column& into, byte_view base, value_ref ref);
-    void consider_recalls(column& into, value_ref ref, choice& best);
+    std::uint32_t& column_entry(const column& in, std::uint64_t hash);
+    void consider_recalls(column& into, value_ref ref, std::uint64_t hash, choice& best);
     std::uint8_t encode_new_text(column& into, byte_view base, value_ref ref);
     [[nodiscard]] byte_view bytes_of(value_ref value) const;
 
