@@ -75,10 +75,11 @@ bool is_repetitive(byte_view bytes, std::size_t quickly_coded_size) {
 byte_view sample_of(byte_view block, std::size_t end, const recipe& plan) {
     const std::size_t share = plan.takes == care::frugal ? block.size() / 12 : block.size();
     const std::size_t size = std::clamp(share, small_block, plan.sample_size);
-    if (end <= size) {
+    const std::size_t sample_end = std::min(end, block.size());
+    if (sample_end <= size) {
         return block.first(std::min(size, block.size()));
     }
-    const byte_view sample = block.subspan(end - size, size);
+    const byte_view sample = block.subspan(sample_end - size, size);
     const std::size_t newline = lines::find_byte(sample, 0, '\n');
     return newline < size / 2 ? sample.subspan(newline + 1) : sample;
 }

@@ -90,6 +90,24 @@ TEST_CASE("the payload depends on the block and the level alone") {
     }
 }
 
+TEST_CASE("samples stay inside a block that is shorter than they could be") {
+    // Bytes after the block that call for another style would change the payload, if seen.
+    test::random_source random(1);
+    const numbers log = test::made_up_log(20'000, 3);
+    numbers followed = joined(5000, [&](std::size_t) {
+        test::random_source letters(random.below(9));
+        return "/" + test::drawn("ab/", 30, letters) + (random.below(4) == 0 ? '\n' : ' ');
+    });
+    followed.insert(followed.begin(), log.begin(), log.end());
+    encoder models(kernels::active());
+    for (int level = 3; level <= 9; ++level) {
+        numbers payload(log.size());
+        const auto result = models.encode(byte_view(followed).first(log.size()), level, payload);
+        payload.resize(result.value_or(encoding{}).size);
+        CHECK((payload == encode(log, level).payload));
+    }
+}
+
 TEST_CASE("awkward blocks come back exactly at every level") {
     test::random_source random(1);
     const numbers log = to_numbers(test::log_bytes(30'000));
