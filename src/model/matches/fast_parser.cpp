@@ -5,9 +5,6 @@
 namespace huffstream::model {
 namespace {
 
-// Shorter hashes find more matches, but in a log they are worse ones.
-constexpr unsigned hash_bytes = 7;
-
 // The step grows by one for each 2^skip_bits bytes without a match.
 constexpr unsigned skip_bits = 7;
 
@@ -23,6 +20,7 @@ void fast_parser::start(byte_view block, const settings& chosen) {
     block_ = block.data();
     good_length_ = chosen.good_length;
     table_.reset(block.size(), chosen.table_bits);
+    hash_factor_ = hash_factor(chosen.hash_bytes);
     last_offset_ = 1;
 }
 
@@ -30,7 +28,7 @@ void fast_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& copie
     const std::uint8_t* const block = block_;
     const auto four_bytes = [block](std::size_t at) { return load<std::uint32_t>(block + at); };
     const auto remember = [&](std::uint32_t at) {
-        return table_.exchange(hash_prefix<hash_bytes>(load<std::uint64_t>(block + at)), at);
+        return table_.exchange(load<std::uint64_t>(block + at) * hash_factor_, at);
     };
     std::uint32_t literals_start = begin;
     // The whole match around four bytes that agree.
@@ -63,7 +61,7 @@ void fast_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& copie
         if (best.length() < good_length_ && tail > position + 1 &&
             best.stop + search_margin <= end) {
             const std::uint32_t other = remember(tail);
-            if (same_prefix<hash_bytes>(block + tail, block + other)) {
+            if (same_prefix<overlap + 3>(block + tail, block + other)) {
                 const placed_match rival = extend(tail, tail - other);
                 const bool better =
                     rival.start <= best.start + max_delay && rival.length() > best.length() + 2;

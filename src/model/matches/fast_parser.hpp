@@ -14,6 +14,7 @@ class fast_parser {
 public:
     struct settings {
         unsigned table_bits;
+        unsigned hash_bytes;        ///< fewer find more matches, but in a log they are worse ones
         std::uint32_t good_length;  ///< a match this long is taken without a second look
     };
 
@@ -25,6 +26,7 @@ public:
 private:
     const std::uint8_t* block_ = nullptr;
     std::uint32_t good_length_ = 0;
+    std::uint64_t hash_factor_ = 0;
     position_table table_;
     std::uint32_t last_offset_ = 1;
 };

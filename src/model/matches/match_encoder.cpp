@@ -29,9 +29,9 @@ constexpr std::size_t rank(int effort, int first) {
 }
 
 constexpr std::array<fast_parser::settings, 2> fast_settings{{
-    // table bits, good length
-    {14, 32},
-    {16, 1024},
+    // table bits, hash bytes, good length
+    {14, 7, 32},
+    {16, 6, 1024},
 }};
 
 constexpr std::array<lazy_parser::settings, 4> lazy_settings{{
