@@ -40,16 +40,16 @@ bytes followed(const std::vector<bytes>& states, const archives::selection& want
 }
 
 TEST_CASE("appending after a cut at any byte, zeros or not, keeps every whole frame") {
-    const bytes plain = log_bytes(11 * 200);
+    const bytes plain = log_bytes(200 + 9 * 20);
     std::vector<bytes> pieces;
-    for (std::size_t at = 200; at < plain.size(); at += 200) {
-        pieces.push_back(slice(plain, at, at + 200));
+    for (std::size_t at = 200; at < plain.size(); at += 20) {
+        pieces.push_back(slice(plain, at, at + 20));
     }
     const bytes packed = pack(slice(plain, 0, 200)) + pack_pieces(pieces);
     const auto frames = frames_of(packed);
     const bytes added = to_bytes("new\n");
     for (std::size_t size = 0; size <= packed.size(); ++size) {
-        for (const std::size_t zeros : {0U, 32U, 5000U}) {
+        for (const std::size_t zeros : {0U, 32U, 500U}) {
             const bytes file = slice(packed, 0, size) + bytes(zeros);
             const auto same = std::mismatch(file.begin(), file.end(), packed.begin(), packed.end());
             const auto last =

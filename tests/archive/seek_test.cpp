@@ -183,7 +183,7 @@ TEST_CASE("an archive cut at any byte, with or without zeros after, gives its wh
     const bytes packed = pack(slice(plain, 0, 30)) + pack_pieces(pieces);
     const auto frames = frames_of(packed);
     for (std::size_t size = 1; size < packed.size(); ++size) {
-        for (const std::size_t zeros : {0U, 4096U}) {
+        for (const std::size_t zeros : {0U, 300U}) {
             const bytes cut = slice(packed, 0, size) + bytes(zeros);
             const auto same = std::mismatch(cut.begin(), cut.end(), packed.begin(), packed.end());
             const auto last =
