@@ -92,7 +92,7 @@ length_profile optimal_profile(std::span<const Weight> keys) noexcept {
     std::transform(keys.begin(), keys.end(), leaves.begin(), [](Weight key) { return key >> 8; });
     leaves[keys.size()] = leaves[keys.size() + 1] = endless<Weight>;
 
-    weights<Weight> plain;
+    weights<Weight> plain{};
     leaf_tally tally;
     tally[0] = 0;
     pair_off(leaves, plain, 0, keys.size() - 1, plain, tally);
