@@ -12,6 +12,10 @@ target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
 target_compile_options(test_support PUBLIC -O1)
 
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
+set(HUFFSTREAM_TEST_FOLDERS "" CACHE STRING "Build only these folders' tests")
+if(HUFFSTREAM_TEST_FOLDERS)
+  set(folders ${HUFFSTREAM_TEST_FOLDERS})
+endif()
 foreach(folder IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   if(sources)
