@@ -44,7 +44,7 @@ size_t sum_of_words(vector words) {
 /// For each width, a vector whose byte i is `rule(width, i)`.
 struct by_width {
     template <class Rule>
-    consteval explicit by_width(Rule rule) {
+    constexpr explicit by_width(Rule rule) {
         for (unsigned width = 1; width < 8; ++width) {
             for (unsigned i = 0; i < step; ++i) {
                 bytes[width][i] = static_cast<u8>(rule(width, i));
