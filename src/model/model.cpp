@@ -52,23 +52,34 @@ constexpr std::size_t small_block = 16 * kib;
 /// A frugal level searches if that saves one byte in this many.
 constexpr std::size_t worthwhile_share = 10;
 
-/// Whether a few spots of the block are as free of control bytes as text is.
+/// Escape is left out: logs have colours.
+bool is_control(std::uint8_t byte) {
+    return byte < '\t' || (byte > '\r' && byte < '\x1B');
+}
+
+/// Whether most of a few spots are as free of control bytes as text is. Not all need be: a crash
+/// leaves a run of zeros in a log.
 bool looks_like_text(byte_view block) {
     constexpr std::size_t spots = 8;
     constexpr std::size_t spot_size = min_line_block / 4;
-    std::size_t controls = 0;
-    for (std::size_t spot = 0; spot < spots; ++spot) {
-        const std::size_t start = (block.size() - spot_size) * spot / (spots - 1);
-        for (const std::uint8_t byte : block.subspan(start, spot_size)) {
-            // Escape is left out: logs have colours.
-            controls += byte < '\t' || (byte > '\r' && byte < '\x1B') ? 1U : 0U;
-        }
+    constexpr std::ptrdiff_t stray_controls = 3;
+    std::size_t text_spots = 0;
+    for (std::size_t i = 0; i < spots; ++i) {
+        const byte_view spot =
+            block.subspan((block.size() - spot_size) * i / (spots - 1), spot_size);
+        text_spots +=
+            std::count_if(spot.begin(), spot.end(), is_control) <= stray_controls ? 1U : 0U;
     }
-    return controls <= spots * spot_size / 32;
+    return 4 * text_spots >= 3 * spots;
 }
 
 bool is_repetitive(byte_view bytes, std::size_t quickly_coded_size) {
     return quickly_coded_size < bytes.size() / 6;
+}
+
+/// Whether lines and values are so short that the line model would be many times slower than usual.
+bool is_dense(const lines::outline& text) {
+    return 5 * (text.pieces().size() + text.values().size()) > 2 * text.covered().size();
 }
 
 /// Some of `block` that ends at `end` if it can, from the start of a line.
@@ -138,12 +149,12 @@ private:
         return pays ? plan.match_effort : lines::trial_effort;
     }
 
-    /// False if the block exceeds the line model's limits, or a sample clearly suits matches.
+    /// False if the block exceeds the line model's limits, or clearly suits matches better.
     bool encode_lines(byte_view block, const recipe& plan) {
         // In a log the templates are a small part. If they outgrow that, the style may be wrong.
         const std::size_t usual_text = std::max(block.size() / 7, small_block);
         outline_.start(block, lines::style::words);
-        if (!outline_.extend(usual_text)) {
+        if (!outline_.extend(usual_text) || (plan.takes == care::frugal && is_dense(outline_))) {
             return false;
         }
         const bool doubtful = outline_.template_text().size() > usual_text;

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <set>
 
 #include "kernels/select.hpp"
@@ -59,6 +60,12 @@ TEST_CASE("logs go to the line model from level 3 up, and other data to the matc
     }
     CHECK(encode(log, 9).payload.size() < encode(log, 3).payload.size());
     CHECK(encode(prose(1000), 6).payload.size() <= encode(prose(1000), 2).payload.size());
+}
+
+TEST_CASE("a run of zeros does not keep a log from the line model") {
+    numbers log = to_numbers(test::log_bytes(100'000));
+    std::fill_n(log.begin(), 4096, 0);
+    CHECK(encode(log, 6).model == kind::lines);
 }
 
 TEST_CASE("quoted strings become values where they would multiply the templates") {
