@@ -73,8 +73,9 @@ public:
     /// The code of no symbols, which encodes only the empty message.
     huffman_code() = default;
 
-    /// The cheapest code for these counts, and the one that a Huffman frame gives a block that has
-    /// them. A lone symbol gets the code 0. A sum of 2^56 or more is `errc::invalid_argument`.
+    /// The cheapest code for these counts. A Huffman frame uses it too, or for a large block one
+    /// that is quicker and at most 0.2% longer. A lone symbol gets the code 0. A sum of 2^56 or
+    /// more is `errc::invalid_argument`.
     static huffman_code from_counts(const byte_counts& counts);
 
     /// The code that the format's canonical rule gives these lengths. They must be those of a

@@ -71,15 +71,19 @@ TEST_CASE("any message round-trips, within a bit a byte of its entropy") {
     }
 }
 
-TEST_CASE("the code is the one that a frame's table holds") {
-    for (const bytes& block : {log_bytes(50'000), skewed_bytes(90'000, 256), log_bytes(900)}) {
+TEST_CASE("a frame holds this code or, for a large block, one at most 0.2% longer") {
+    for (const bytes& block : {log_bytes(50'000), skewed_bytes(90'000, 256), log_bytes(900),
+                               skewed_bytes(32'767, 200)}) {
         const bytes archive = compress(block);
         const byte_view numbers = as_numbers(archive);
         REQUIRE(frame::read_header(numbers.first<frame::header_size>(), 0).kind ==
                 frame::kind::huffman);
         huffman::code_lengths lengths{};
         huffman::read_table(numbers.subspan(frame::header_size), lengths);
-        CHECK(code_for(block).lengths() == lengths);
+        const byte_counts counts = count_bytes(block);
+        const std::uint64_t best = code_for(block).cost(counts);
+        CHECK((block.size() >= 32'768 || code_for(block).lengths() == lengths));
+        CHECK(huffman_code::from_lengths(lengths).cost(counts) <= best + best / 500);
     }
 }
 

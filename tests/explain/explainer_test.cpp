@@ -5,8 +5,14 @@
 
 #include <doctest/doctest.h>
 
+#include <huffstream/code.hpp>
+
 #include "cli/explain/explain.hpp"
+#include "cli/explain/listing_text.hpp"
+#include "cli/explain/view.hpp"
 #include "explain/listings.hpp"
+#include "frame/header.hpp"
+#include "huffman/table.hpp"
 
 #ifndef HUFFSTREAM_DOCS
 #define HUFFSTREAM_DOCS "docs"
@@ -86,6 +92,19 @@ TEST_CASE("the manual's examples are what the command prints") {
     const std::string tree = explained("abracadabra", style::tree);
     const std::size_t start = tree.find("\n\n") + 2;
     CHECK(contains(manual.str(), tree.substr(start, tree.rfind("\n\n") - start)));
+}
+
+TEST_CASE("a large block shows the code in its frame's table, optimal or not") {
+    const bytes plain = log_bytes(50'000);
+    const bytes archive = compress(plain);
+    huffman::code_lengths lengths{};
+    huffman::read_table(as_numbers(archive).subspan(frame::header_size), lengths);
+    const auto code = huffman_code::from_lengths(lengths);
+    const std::string listing = explained(to_text(plain), style::bits);
+    for (const std::byte symbol : std::span(plain).first(500)) {
+        const std::string name = explain::left_aligned(explain::symbol_name(symbol), 5);
+        CHECK(contains(listing, name + to_string(code[symbol]) + "\n"));
+    }
 }
 
 TEST_CASE("only stored and run frames are said to use no code") {

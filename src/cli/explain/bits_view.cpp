@@ -40,7 +40,7 @@ public:
         if (block.is_modelled()) {
             output_(
                 "\n# Sequences mean nothing without their model. So that --from-bits can restore\n"
-                "# the block, here it is in the code that a huffman frame would use.\n");
+                "# the block, here it is in its optimal code.\n");
             list(coded_message("", block.plain), "");
         }
     }

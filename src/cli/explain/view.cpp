@@ -35,7 +35,7 @@ std::string title_of(const coded_message& sequence) {
 std::vector<std::string_view> notes_on(const block_facts& block) {
     if (block.header.kind == frame::kind::stored) {
         return {"This frame uses no code, since coding would not shrink the block.",
-                "Shown is the code that a huffman frame would use."};
+                "Shown is the block's optimal code."};
     }
     if (block.header.kind == frame::kind::run) {
         return {"This frame uses no code: it holds its one byte value once.",
