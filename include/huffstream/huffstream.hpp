@@ -18,6 +18,10 @@
 
 namespace huffstream {
 
+namespace stream {
+struct fetch;  // private to the library
+}
+
 inline constexpr int min_level = 1;
 inline constexpr int max_level = 9;
 inline constexpr std::size_t min_block_size = std::size_t{1} << 10;
@@ -111,6 +115,7 @@ public:
     void finish();
 
 private:
+    friend struct stream::fetch;
     class HUFFSTREAM_LOCAL state;
     std::unique_ptr<state> state_;
 };
@@ -152,6 +157,7 @@ public:
     void finish();
 
 private:
+    friend struct stream::fetch;
     class HUFFSTREAM_LOCAL state;
     std::unique_ptr<state> state_;
 };

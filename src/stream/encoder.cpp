@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <atomic>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -7,6 +9,7 @@
 #include "base/buffer.hpp"
 #include "frame/encoder.hpp"
 #include "kernels/select.hpp"
+#include "stream/fetch.hpp"
 #include "stream/ledger.hpp"
 #include "stream/pool.hpp"
 #include "stream/settings.hpp"
@@ -20,12 +23,11 @@ public:
         : output_(std::move(output)),
           settings_(settings),
           jobs_(stream::pool::slot_count(settings.threads)),
+          fetched_(settings.threads),
           pool_(
               settings.threads,
-              [this](std::size_t slot, unsigned thread) {
-                  encode(jobs_[slot].plain, jobs_[slot], thread);
-              },
-              [this](std::size_t slot) { deliver(jobs_[slot]); }) {
+              [this](std::size_t slot, unsigned thread) { work(jobs_[slot], thread); },
+              [this](std::size_t slot) { deliver_unless_cut(jobs_[slot]); }) {
         if (!output_) {
             throw error(errc::invalid_argument, "the encoder's sink is empty");
         }
@@ -67,6 +69,24 @@ public:
         }
     }
 
+    std::uint64_t fetch(const stream::fetch_source& source) {
+        const std::size_t size = settings_.block_size;
+        std::uint64_t position = source.begin;
+        if (finished_ || pending_ != 0 || !source.is_large() || !pool_.suits(size)) {
+            return position;
+        }
+        prepared_ = 0;
+        source_ = source;
+        while (position + size <= source.end && cut_at_ == uncut && source.go_on(position)) {
+            job& next = jobs_[pool_.acquire(size)];
+            next.fetch_from = position;
+            pool_.submit();
+            position += size;
+        }
+        pool_.drain();
+        return std::min(position, cut_at_.exchange(uncut));
+    }
+
     void flush() {
         prepared_ = 0;
         if (pending_ != 0) {
@@ -90,9 +110,36 @@ private:
     struct job {
         buffer block;
         byte_view plain;
+        /// Set if the job reads its block from `source_` by itself.
+        std::optional<std::uint64_t> fetch_from;
         buffer frame;
         frame::header fields;
     };
+
+    static constexpr std::uint64_t uncut = to_end;
+
+    void work(job& mine, unsigned thread) {
+        if (mine.fetch_from) {
+            const byte_span room = fetched_[thread].room(settings_.block_size);
+            mine.plain = room.first(source_.fill(*mine.fetch_from, room));
+            if (mine.plain.size() < room.size()) {
+                return;
+            }
+        }
+        encode(mine.plain, mine, thread);
+    }
+
+    /// From a fetched block that came short, as the file has shrunk, all are left to the caller.
+    void deliver_unless_cut(job& done) {
+        if (cut_at_ != uncut) {
+            return;
+        }
+        if (done.fetch_from && done.plain.size() < settings_.block_size) {
+            cut_at_ = *done.fetch_from;
+        } else {
+            deliver(done);
+        }
+    }
 
     void end_block() {
         const byte_view plain(block_.data(), std::exchange(pending_, 0));
@@ -104,6 +151,7 @@ private:
         job& next = jobs_[pool_.acquire(plain.size())];
         next.block.swap(block_);
         next.plain = plain;
+        next.fetch_from.reset();
         pool_.submit();
     }
 
@@ -140,6 +188,10 @@ private:
     stream::ledger ledger_;
     std::vector<frame::encoder> coders_;
     std::vector<job> jobs_;
+    stream::fetch_source source_;
+    /// For each thread, the block that it fetched.
+    std::vector<buffer> fetched_;
+    std::atomic<std::uint64_t> cut_at_{uncut};
     /// Last, so that its threads stop before what they use is destroyed.
     stream::pool pool_;
 };
@@ -165,6 +217,10 @@ void encoder::commit(std::size_t size) {
 
 std::size_t encoder::pending() const noexcept {
     return state_->pending();
+}
+
+std::uint64_t stream::fetch::into(encoder& coder, const fetch_source& source) {
+    return coder.state_->guard.run([&] { return coder.state_->fetch(source); });
 }
 
 void encoder::flush() {

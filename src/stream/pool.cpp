@@ -72,7 +72,11 @@ pool::~pool() {
 
 bool pool::wants(std::size_t size) noexcept {
     bytes_seen_ += size;
-    return threads_ > 1 && size >= smallest_job && bytes_seen_ >= smallest_input;
+    return suits(size) && bytes_seen_ >= smallest_input;
+}
+
+bool pool::suits(std::size_t size) const noexcept {
+    return threads_ > 1 && size >= smallest_job;
 }
 
 std::size_t pool::acquire(std::size_t size) {

@@ -35,6 +35,9 @@ public:
     /// and does the job itself. Small jobs and small inputs are not worth a thread.
     [[nodiscard]] bool wants(std::size_t size) noexcept;
 
+    /// The same for a job of an input that is known to be large.
+    [[nodiscard]] bool suits(std::size_t size) const noexcept;
+
     /// Waits until a job of this many plain bytes may start, and returns its slot.
     std::size_t acquire(std::size_t size);
 

@@ -66,6 +66,20 @@ void reader::keep(byte_view payload, buffer& to) {
     }
 }
 
+const frame::header* reader::large_frame_ahead() const noexcept {
+    const bool ahead =
+        fields_ && held_ == 0 && fields_->is_data() && fields_->payload_size >= large_payload;
+    return ahead ? &*fields_ : nullptr;
+}
+
+std::uint64_t reader::skip_payload() noexcept {
+    const std::uint64_t start = position_;
+    position_ += fields_->frame_size();
+    fields_.reset();
+    prepared_ = {};
+    return start;
+}
+
 std::size_t reader::take_padding(byte_view bytes) {
     if (std::any_of(bytes.begin(), bytes.end(), [](std::uint8_t byte) { return byte != 0; })) {
         throw junk();

@@ -36,6 +36,12 @@ public:
     /// For a handler that needs the payload after it returns: moves it into `to`.
     void keep(byte_view payload, buffer& to);
 
+    /// The header of a large data frame whose payload comes next, or null.
+    [[nodiscard]] const frame::header* large_frame_ahead() const noexcept;
+
+    /// Passes over that payload, which the caller reads by itself. Returns the frame's position.
+    std::uint64_t skip_payload() noexcept;
+
     [[nodiscard]] std::size_t needed() const noexcept;
     [[nodiscard]] bool at_end() const noexcept;
     [[nodiscard]] std::uint64_t padding() const noexcept { return padding_; }

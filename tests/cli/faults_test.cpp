@@ -151,7 +151,8 @@ TEST_SUITE("injected faults" * doctest::skip(!can_trace())) {
                 CAPTURE(signal);
                 const sandbox box;
                 box.write("a", plain);
-                const std::string strace = traced("-e inject=" + step + ":signal=" + signal);
+                const std::string strace =
+                    traced(("-e inject=" + step).append(":signal=").append(signal));
                 CHECK(box.run(strace + "huffstream -T1 --rm a").status > 128);
                 const bool archived = restores(box.read("a.hfs"), plain);
                 CHECK((archived || box.read("a") == plain));

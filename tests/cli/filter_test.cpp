@@ -32,6 +32,18 @@ TEST_CASE("the command writes the library's bytes, whatever the read sizes") {
     CHECK(box.run("huffstream --block-size=1MiB < a") == prints(archive_of(plain, 1 << 20)));
 }
 
+TEST_CASE("threads that read a large file start where standard input stands, and leave it read") {
+    const sandbox box;
+    const std::string plain = log_text(5'000'000);
+    box.write("a", "skipped\n" + plain);
+    box.write("b", "skipped\n" + archive_of(plain));
+    CHECK(box.run("(read; huffstream -T2; cat) < a") == prints(archive_of(plain)));
+    CHECK(box.run("(read; huffstream -d -T2; cat) < b") == prints(plain));
+    CHECK(box.run("huffstream -T2 --rm a; huffstream -d -T2 --rm a.hfs; tail -n +2 a") ==
+          prints(plain));
+    CHECK(box.names() == "a b");
+}
+
 TEST_CASE("no input makes an archive of nothing, but is itself no archive") {
     const sandbox box;
     CHECK(box.run("huffstream | huffstream -d") == prints(""));

@@ -181,7 +181,7 @@ std::string traced(const std::string& strace_options) {
 }
 
 std::string docs_file(const std::string& name) {
-    return DOCS_FOLDER "/" + name;
+    return std::string(docs_folder) + '/' + name;
 }
 
 }  // namespace huffstream::test

@@ -14,6 +14,10 @@
 
 namespace huffstream::test {
 
+/// Defined in a file that tests.cmake generates.
+extern const char* const command_folder;
+extern const char* const docs_folder;
+
 std::string log_text(std::size_t size, std::uint64_t seed = 1);
 std::string random_text(std::size_t size, std::uint64_t seed = 1);
 std::string archive_of(std::string_view plain, std::size_t block_size = 0);

@@ -100,6 +100,9 @@ TEST_CASE("the manual, the man page and the completions cover every option") {
                     " | grep -E '^(--.+|-.)$' > options") == succeeds());
     REQUIRE(lines_of(box.read("options")).size() > 50);
 
+    const auto missing_from = [&](const std::string& text) {
+        return box.run('(' + text + ')' + words + " | comm -23 options -");
+    };
     const std::string bash = "source '" + docs_file("completions/huffstream.bash") +
                              "'; COMP_WORDS=(huffstream -); COMP_CWORD=1; _huffstream; "
                              "printf '%s\\n' \"${COMPREPLY[@]}\"";
@@ -113,7 +116,7 @@ TEST_CASE("the manual, the man page and the completions cover every option") {
     const std::string manual = "cat '" + docs_file("command.md") + "'";
     for (const std::string& text : {bash, fish, zsh, man, manual}) {
         CAPTURE(text);
-        CHECK(box.run('(' + text + ')' + words + " | comm -23 options -") == prints(""));
+        CHECK(missing_from(text) == prints(""));
     }
 }
 

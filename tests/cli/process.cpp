@@ -110,8 +110,8 @@ void read_available(int& file, std::string& into) {
 
 process::process(const sandbox& box, const std::string& script, wiring how) {
     std::signal(SIGPIPE, SIG_IGN);
-    const std::string prepared =
-        "export PATH=\"" COMMAND_FOLDER ":$PATH:/usr/sbin\" LC_ALL=C TERM=xterm\n" + script;
+    const std::string prepared = std::string("export PATH=\"") + command_folder +
+                                 ":$PATH:/usr/sbin\" LC_ALL=C TERM=xterm\n" + script;
     const std::string folder = box.path("");
     const std::array<channel, 3> streams = make_streams(how);
     id_ = ::fork();

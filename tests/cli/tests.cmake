@@ -1,9 +1,13 @@
 # These tests run the command itself.
 if(TARGET huffstream_command)
-  target_sources(cli_tests PRIVATE cli/harness.cpp cli/process.cpp)
+  set(cli_folders ${CMAKE_CURRENT_BINARY_DIR}/cli_folders_$<CONFIG>.cpp)
+  file(GENERATE OUTPUT ${cli_folders} CONTENT "namespace huffstream::test {
+extern const char* const command_folder = \"$<TARGET_FILE_DIR:huffstream_command>\";
+extern const char* const docs_folder = \"${PROJECT_SOURCE_DIR}/docs\";
+}
+")
+  target_sources(cli_tests PRIVATE cli/harness.cpp cli/process.cpp ${cli_folders})
   target_link_libraries(cli_tests PRIVATE util)
-  target_compile_definitions(cli_tests PRIVATE
-    COMMAND_FOLDER="$<TARGET_FILE_DIR:huffstream_command>" DOCS_FOLDER="${PROJECT_SOURCE_DIR}/docs")
   add_dependencies(cli_tests huffstream_command)
 else()
   set_target_properties(cli_tests PROPERTIES EXCLUDE_FROM_ALL ON)

@@ -9,6 +9,7 @@
 #include <doctest/doctest.h>
 
 #include "stream/archives.hpp"
+#include "stream/fetch.hpp"
 #include "stream/pool.hpp"
 #include "stream/settings.hpp"
 
@@ -23,6 +24,28 @@ bool comes_true(const std::function<bool()>& condition) {
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
     return condition();
+}
+
+/// Feeds `coder` as the command does, from a file that was `claimed` bytes long when it was opened.
+/// Returns how much of it was fetched.
+template <class Coder>
+std::uint64_t feed_file(Coder& coder, const bytes& file, std::uint64_t claimed,
+                        std::uint64_t stop_at = to_end, std::uint64_t bad_from = to_end) {
+    const auto read = [&file, bad_from](std::uint64_t position, std::span<std::byte> out) {
+        if (position + out.size() > bad_from) {
+            throw error(errc::io, "a bad sector");
+        }
+        const auto rest = std::span(file).subspan(std::min<std::size_t>(position, file.size()));
+        const std::size_t size = std::min({rest.size(), out.size(), std::size_t{50'000}});
+        std::copy_n(rest.begin(), size, out.begin());
+        return size;
+    };
+    const std::uint64_t taken = stream::fetch::into(
+        coder, {read, 0, claimed, [=](std::uint64_t position) { return position < stop_at; }});
+    REQUIRE(taken <= file.size());
+    coder.write(std::span(file).subspan(taken));
+    coder.finish();
+    return taken;
 }
 
 }  // namespace
@@ -133,4 +156,66 @@ TEST_CASE("threads: the affinity mask limits their number") {
         usable = std::max(stream::usable_threads(0), stream::usable_threads(8));
     }).join();
     CHECK(usable == 1);
+}
+
+TEST_CASE(
+    "threads: fetching gives the same archive, though the file grows, shrinks or is stopped") {
+    const bytes plain = log_bytes(3'000'000);
+    const bytes expected = compress(plain);
+    for (const std::uint64_t claimed : {3'000'000, 2'500'000, 3'100'000, 9'000'000}) {
+        for (const std::uint64_t stop_at : {std::uint64_t{1'000'000}, to_end}) {
+            bytes archive;
+            encoder coder(into(archive), {.threads = 2});
+            const std::uint64_t taken = feed_file(coder, plain, claimed, stop_at);
+            CHECK(archive == expected);
+            CHECK((taken >= 1'000'000) == (stream::usable_threads(2) == 2));
+            CHECK((stop_at == to_end || taken < 1'200'000));
+        }
+    }
+}
+
+TEST_CASE("threads: fetching gives the same contents and the same errors as writing") {
+    const bytes start = log_bytes(1'500'000);
+    const bytes whole = joined({compress(start), compress(log_bytes(99'000), {.block_size = 4096}),
+                                compress(bytes(400'000)), compress(start, {.block_size = 1 << 19}),
+                                compress(random_bytes(700'000)), bytes(100)});
+    random_source random(3);
+    for (int round = 0; round < 40; ++round) {
+        CAPTURE(round);
+        bytes file = whole;
+        std::uint64_t claimed = file.size();
+        if (round % 4 == 1) {
+            claimed -= random.below(400'000);
+        } else if (round % 4 == 2) {
+            file.resize(random.below(file.size()));
+        } else if (round % 4 == 3) {
+            file[random.below(file.size())] ^= std::byte{1};
+        }
+        const std::uint64_t stop_at = round % 8 == 4 ? random.below(file.size()) : to_end;
+        outcome got;
+        decoder coder(into(got.plain), {.threads = 2});
+        got.fault = error_of([&] { feed_file(coder, file, claimed, stop_at); });
+        const outcome expected = decoded(file);
+        CHECK(got.plain == expected.plain);
+        CHECK(std::string(got.fault ? got.fault->what() : "") ==
+              (expected.fault ? expected.fault->what() : ""));
+    }
+}
+
+TEST_CASE("threads: a fetch that fails leaves the blocks before it, and no end frame" *
+          doctest::skip(stream::usable_threads(2) < 2)) {
+    const bytes plain = log_bytes(30 << 17);
+    bytes archive;
+    encoder writer(into(archive), {.threads = 2});
+    CHECK(fails_with(errc::io, [&] { feed_file(writer, plain, plain.size(), to_end, 9 << 17); }));
+    CHECK(fails_with(errc::io, [&] { writer.finish(); }));
+    CHECK(decoded(archive).says(errc::truncated, archive.size(), "end frame"));
+    CHECK(decoded(archive).plain == log_bytes(9 << 17));
+
+    const bytes file = compress(plain);
+    bytes restored;
+    decoder reader(into(restored), {.threads = 2});
+    CHECK(fails_with(errc::io,
+                     [&] { feed_file(reader, file, file.size(), to_end, archive.size() + 999); }));
+    CHECK(restored == log_bytes(9 << 17));
 }

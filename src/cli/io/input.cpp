@@ -104,6 +104,26 @@ std::size_t input::read_fully(std::span<std::byte> into) {
     return filled;
 }
 
+std::size_t input::read_at(std::uint64_t position, std::span<std::byte> into) const {
+    while (true) {
+        const ssize_t size =
+            ::pread(file_, into.data(), into.size(), static_cast<off_t>(start_ + position));
+        if (size >= 0) {
+            return static_cast<std::size_t>(size);
+        }
+        if (errno != EINTR) {
+            throw system_failure(name_, "read");
+        }
+    }
+}
+
+void input::seek(std::uint64_t position) {
+    if (::lseek(file_, static_cast<off_t>(start_ + position), SEEK_SET) < 0) {
+        throw system_failure(name_, "seek");
+    }
+    count_read(position);
+}
+
 void input::read_rest(const sink& take) {
     std::vector<std::byte> piece(std::size_t{128} << 10);
     while (const std::size_t size = read(piece)) {

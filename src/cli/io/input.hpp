@@ -47,6 +47,13 @@ public:
     /// Fills `into`, unless the input ends first.
     std::size_t read_fully(std::span<std::byte> into);
 
+    /// Reads a regular file at `position`, counted from `start()`. Any thread may call it.
+    [[nodiscard]] std::size_t read_at(std::uint64_t position, std::span<std::byte> into) const;
+
+    /// Counts a regular file as read up to `position`. `read` goes on from there after `seek`.
+    void count_read(std::uint64_t position) noexcept { bytes_read_ = position; }
+    void seek(std::uint64_t position);
+
     /// Gives `take` all that is left, piece by piece.
     void read_rest(const sink& take);
 

@@ -123,7 +123,8 @@ std::string size_text(std::uint64_t bytes) {
     constexpr std::array units = {" KiB", " MiB", " GiB", " TiB", " PiB", " EiB"};
     double value = static_cast<double>(bytes) / 1024;
     std::size_t unit = 0;
-    for (; value >= 1023.95; value /= 1024) {
+    while (value >= 1023.95) {
+        value /= 1024;
         ++unit;
     }
     return with_decimals(value, 1) + units.at(unit);

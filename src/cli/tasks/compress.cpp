@@ -26,6 +26,7 @@ public:
 
     /// Reads until the input ends or a signal asks for a stop.
     void feed() {
+        feed_in_parallel(work_, encoder_);
         while (signals::stop_signal() == 0) {
             // After a worker's write has failed, flushing brings its exception here.
             if (work_.target.has_failed() || (flush_due_ != never && clock::now() >= flush_due_)) {

@@ -68,6 +68,7 @@ void decompress(const job& work) {
     }
     decoder stream(work.target.as_sink(), {.threads = thread_count(work)});
     stream.write(start);
+    feed_in_parallel(work, stream);
     decode_rest(work, stream);
     stream.finish();
     if (stream.padding() > 0 && work.settings.talk != verbosity::quiet) {

@@ -32,6 +32,11 @@ void extract(const job& work);
 void explain_codes(const job& work);
 void from_bits(const job& work);
 
+/// Lets the coder's threads read a large regular file by themselves. What they leave of it, and any
+/// other input, is still to be read.
+void feed_in_parallel(const job& work, encoder& coder);
+void feed_in_parallel(const job& work, decoder& coder);
+
 /// The threads for `params`: as given, or with `-T0` as many as help this job.
 unsigned thread_count(const job& work);
 

@@ -1,30 +1,52 @@
-#include <sched.h>
+#include <unistd.h>
 
 #include <algorithm>
 
+#include "cli/io/signals.hpp"
 #include "cli/tasks/tasks.hpp"
+#include "stream/fetch.hpp"
+#include "stream/settings.hpp"
 
 namespace huffstream::cli {
 namespace {
 
-unsigned available_cores() {
-    cpu_set_t allowed;
-    if (::sched_getaffinity(0, sizeof allowed, &allowed) != 0) {
-        return CPU_SETSIZE;  // more than the set can hold
+template <class Coder>
+void fetch_into(const job& work, Coder& coder) {
+    input& file = work.source;
+    const auto size = file.expected_size();
+    // FUSE may serve a regular file that cannot seek.
+    if (!size || ::lseek(file.file(), 0, SEEK_CUR) < 0) {
+        return;
     }
-    return static_cast<unsigned>(CPU_COUNT(&allowed));
+    const auto read = [&file](std::uint64_t position, std::span<std::byte> into) {
+        return file.read_at(position, into);
+    };
+    const auto go_on = [&work](std::uint64_t position) {
+        work.source.count_read(position);
+        work.meter.update();
+        return signals::stop_signal() == 0;
+    };
+    file.seek(stream::fetch::into(coder, {read, file.bytes_read(), *size, go_on}));
 }
 
 }  // namespace
+
+void feed_in_parallel(const job& work, encoder& coder) {
+    fetch_into(work, coder);
+}
+
+void feed_in_parallel(const job& work, decoder& coder) {
+    fetch_into(work, coder);
+}
 
 unsigned thread_count(const job& work) {
     if (work.settings.threads != 0) {
         return work.settings.threads;
     }
-    // One thread reads and one at a time writes, which keeps only so many others busy.
+    // Only one thread at a time writes, or reads a pipe, which keeps only so many others busy.
     constexpr unsigned most_for_speed = 8;
     constexpr unsigned most_for_models = 16;
-    const unsigned cores = available_cores();
+    const unsigned cores = stream::available_cores();
     if (work.settings.reads_archives) {
         return std::min(cores, most_for_speed);
     }
