@@ -1,3 +1,4 @@
+#include <exception>
 #include <optional>
 #include <string>
 #include <utility>
@@ -58,20 +59,14 @@ public:
             return position;
         }
         source_ = source;
-        while (position < source.end && source.go_on(position)) {
-            const std::size_t skipped = submit_fetch(position, source.end);
-            position += skipped;
-            // Small frames are read here, many at a time; between large ones, only the header.
-            const byte_span room = reader.prepare();
-            const std::uint64_t wanted = skipped != 0 ? frame::header_size : room.size();
-            const std::size_t size =
-                source.fill(position, room.first(std::min(wanted, source.end - position)));
-            if (size == 0) {
-                break;
+        try {
+            while (position < source.end && source.go_on(position) && fetch_next(position)) {
             }
-            reader.commit(size);
-            position += size;
+        } catch (...) {
+            submit_batch();  // the frames before the fault
+            throw;
         }
+        submit_batch();
         drain();
         return position;
     }
@@ -82,53 +77,64 @@ public:
     stream::sticky_failure guard;
 
 private:
-    struct job {
+    struct placed_frame {
         frame::header fields;
         std::uint64_t position = 0;
-        buffer payload;
-        /// Set if the job reads its payload from `source_` by itself.
-        std::optional<std::uint64_t> fetch_from;
-        buffer block;
-        /// Set while `block` is on loan from `spare_blocks_`, to the thread that fills it.
-        std::optional<unsigned> borrower;
     };
 
-    /// Larger blocks do not stay in a core's cache.
-    static constexpr std::size_t largest_warm_block = std::size_t{256} << 10;
+    struct job {
+        /// One frame or, if they are fetched, several that follow each other directly.
+        std::vector<placed_frame> frames;
+        std::size_t plain_size = 0;
+        /// The first frame's payload is here, or the job reads it from `source_` by itself.
+        buffer payload;
+        std::optional<std::uint64_t> fetch_from;
+        buffer blocks;
+        /// Set while `blocks` is on loan from `spare_blocks_`, to the thread that fills it.
+        std::optional<unsigned> borrower;
+        /// How much of `blocks` is good, and what stopped the rest.
+        std::size_t verified = 0;
+        std::exception_ptr fault;
+    };
 
-    /// Leaves the payload at `position` to a job if it can, and then returns its size.
-    std::size_t submit_fetch(std::uint64_t position, std::uint64_t end) {
+    /// More plain bytes than this do not stay in a core's cache. Up to it, fetched frames share a
+    /// job, and with it one read and one write.
+    static constexpr std::size_t warm_size = std::size_t{256} << 10;
+
+    /// Leaves a large payload to a job and reads only the header after it; reads anything else
+    /// here, many frames at a time. False if the source has shrunk.
+    bool fetch_next(std::uint64_t& position) {
         const frame::header* const ahead = reader.large_frame_ahead();
-        if (ahead == nullptr || ahead->payload_size > end - position) {
-            return 0;
+        const bool skips = ahead != nullptr && ahead->payload_size <= source_.end - position;
+        if (!skips || batch_size_ + ahead->plain_size > warm_size) {
+            submit_batch();
         }
-        const frame::header fields = *ahead;
-        job& next = jobs_[pool_.acquire(fields.plain_size)];
-        next.fields = fields;
-        next.position = reader.skip_payload();
-        next.fetch_from = position;
+        if (skips) {
+            const frame::header fields = *ahead;
+            batch_start_ = batch_.empty() ? position : batch_start_;
+            batch_size_ += fields.plain_size;
+            batch_.push_back({fields, reader.skip_payload()});
+            position += fields.payload_size;
+        }
+        const byte_span room = reader.prepare();
+        const std::uint64_t wanted = skips ? frame::header_size : room.size();
+        const std::size_t size =
+            source_.fill(position, room.first(std::min(wanted, source_.end - position)));
+        reader.commit(size);
+        position += size;
+        return size != 0;
+    }
+
+    void submit_batch() {
+        if (batch_.empty()) {
+            return;
+        }
+        job& next = jobs_[pool_.acquire(batch_size_)];
+        next.frames = batch_;
+        batch_.clear();
+        next.plain_size = std::exchange(batch_size_, 0);
+        next.fetch_from = batch_start_;
         pool_.submit();
-        return fields.payload_size;
-    }
-
-    byte_view fetch_payload(const job& mine, unsigned thread) {
-        const byte_span payload = fetched_[thread].room(mine.fields.payload_size);
-        const std::size_t size = source_.fill(*mine.fetch_from, payload);
-        if (size < payload.size()) {
-            throw frame::truncated(mine.position + frame::header_size + size,
-                                   "inside the frame at byte " + std::to_string(mine.position));
-        }
-        return payload;
-    }
-
-    void work(job& mine, unsigned thread) {
-        if (mine.fields.plain_size <= largest_warm_block) {
-            mine.block = spare_blocks_.take(thread);
-            mine.borrower = thread;
-        }
-        decode(mine.fetch_from ? fetch_payload(mine, thread)
-                               : byte_view(mine.payload.data(), mine.fields.payload_size),
-               mine, thread);
     }
 
     void take_frame(const frame::header& fields, byte_view payload, std::uint64_t position) {
@@ -137,10 +143,10 @@ private:
             pool_.drain();
         }
         job& next = jobs_[pooled ? pool_.acquire(fields.plain_size) : 0];
-        next.fields = fields;
-        next.position = position;
+        next.frames.assign(1, {fields, position});
+        next.plain_size = fields.plain_size;
+        next.fetch_from.reset();
         if (pooled) {
-            next.fetch_from.reset();
             reader.keep(payload, next.payload);
             pool_.submit();
         } else {
@@ -149,15 +155,50 @@ private:
         }
     }
 
-    void decode(byte_view payload, job& into, unsigned thread) {
-        coders_[thread].decode(into.fields, payload, into.block.room(into.fields.plain_size),
-                               into.position);
+    void work(job& mine, unsigned thread) {
+        if (mine.plain_size <= warm_size) {
+            mine.blocks = spare_blocks_.take(thread);
+            mine.borrower = thread;
+        }
+        const placed_frame& last = mine.frames.back();
+        const std::size_t size = last.position - mine.frames[0].position + last.fields.payload_size;
+        if (mine.fetch_from) {
+            const byte_span room = fetched_[thread].room(size);
+            decode(room.first(source_.fill(*mine.fetch_from, room)), mine, thread);
+        } else {
+            decode({mine.payload.data(), size}, mine, thread);
+        }
+    }
+
+    /// `bytes` starts at the first frame's payload, and is short if the file has shrunk.
+    void decode(byte_view bytes, job& into, unsigned thread) {
+        const byte_span blocks = into.blocks.room(into.plain_size);
+        const std::uint64_t start = into.frames[0].position;
+        into.verified = 0;
+        try {
+            for (const auto& [fields, position] : into.frames) {
+                if (position - start + fields.payload_size > bytes.size()) {
+                    throw frame::truncated(start + frame::header_size + bytes.size(),
+                                           "inside the frame at byte " + std::to_string(position));
+                }
+                coders_[thread].decode(fields, bytes.subspan(position - start, fields.payload_size),
+                                       blocks.subspan(into.verified, fields.plain_size), position);
+                into.verified += fields.plain_size;
+            }
+        } catch (...) {
+            into.fault = std::current_exception();
+        }
     }
 
     void deliver(job& done) {
-        output_(std::as_bytes(byte_view(done.block.data(), done.fields.plain_size)));
+        if (done.verified != 0) {
+            output_(std::as_bytes(byte_view(done.blocks.data(), done.verified)));
+        }
+        if (done.fault) {
+            std::rethrow_exception(done.fault);
+        }
         if (const auto thread = std::exchange(done.borrower, std::nullopt)) {
-            spare_blocks_.give_back(done.block, *thread);
+            spare_blocks_.give_back(done.blocks, *thread);
         }
     }
 
@@ -165,7 +206,11 @@ private:
     std::vector<frame::decoder> coders_;
     std::vector<job> jobs_;
     stream::fetch_source source_;
-    /// For each thread, the payload that it fetched.
+    /// The frames for the next job, their plain size, and where the first payload is in `source_`.
+    std::vector<placed_frame> batch_;
+    std::size_t batch_size_ = 0;
+    std::uint64_t batch_start_ = 0;
+    /// For each thread, the payloads that it fetched.
     std::vector<buffer> fetched_;
     stream::warm_buffers spare_blocks_;
     /// Last, so that its threads stop before what they use is destroyed.

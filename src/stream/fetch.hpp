@@ -39,7 +39,8 @@ struct fetch_source {
 
 /// Each function has the effect of a `write` of the source from `begin` up to the position that it
 /// returns. That may be anywhere, `begin` if threads would not help: the caller goes on from there
-/// in the ordinary way, and so also finds a file that has grown or shrunk.
+/// in the ordinary way, and so also finds a file that has grown or shrunk. A decoder's sink may
+/// get several blocks in one call.
 struct fetch {
     [[nodiscard]] static std::uint64_t into(encoder& coder, const fetch_source& source);
     [[nodiscard]] static std::uint64_t into(decoder& coder, const fetch_source& source);
