@@ -123,7 +123,6 @@ void send(const Filter& filter, path way, std::string_view input, std::string& o
     if (way == path::read) {
         io::filtering_istream in(filter | text_source(input));
         read_all(in, output);
-        in.exceptions({});
         in.reset();
     } else {
         io::filtering_ostream out(filter | text_sink(output));
