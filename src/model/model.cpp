@@ -111,6 +111,9 @@ public:
 
     /// Leaves the payload in `payload()`.
     kind encode(byte_view block, int level) {
+        // Growing step by step would leave freed copies behind, which count as memory in use.
+        payload_.reserve(block.size() + block.size() / 16);
+        other_.reserve(payload_.capacity());
         if (level < first_line_level) {
             encode_matches(block, match_encoder::min_effort, payload_);
             return kind::matches;

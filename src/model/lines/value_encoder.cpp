@@ -94,11 +94,10 @@ void value_encoder::reset(const outline& text, const column_map& map,
     columns_.clear();
     std::uint32_t start = 0;
     for (std::size_t i = 0; i < plans.size(); ++i) {
-        columns_.push_back({symbols + start, tail_.data(), 0, start, 0, 0, 0, 0, plans[i], 0});
+        columns_.push_back({symbols + start, tail_.data(), 0, start, 0, 0, 0, plans[i], 0});
         start += map.sizes()[i];
     }
     bits_.clear();
-    literals_.clear();
     literal_size_ = 0;
 
     column_history_ = room_for<value_ref>(column_history_memory_, count).data();
@@ -246,7 +245,6 @@ std::uint8_t value_encoder::encode_new_text(column& into, byte_view base, value_
         }
     }
     const auto size = static_cast<std::uint32_t>(value.size());
-    literals_.push_back({ref, static_cast<std::uint32_t>(&into - columns_.data())});
     into.literal_size += size + 1;
     literal_size_ += size + 1;
     into.other_bits += std::min(4 * size + 8, size + 48);
@@ -254,18 +252,20 @@ std::uint8_t value_encoder::encode_new_text(column& into, byte_view base, value_
 }
 
 byte_view value_encoder::literal_text() {
-    std::uint32_t size = 0;
-    for (column& each : columns_) {
-        each.next_literal = size;
-        size += each.literal_size;
-    }
-    const byte_span text = literal_text_.room(size);
-    for (const auto& [ref, number] : literals_) {
-        const byte_view value = bytes_of(ref);
-        std::uint32_t& at = columns_[number].next_literal;
-        copy_bytes(value, text.data() + at);
-        at += static_cast<std::uint32_t>(value.size());
-        text[at++] = '\n';
+    const byte_span text = literal_text_.room(literal_size_);
+    std::uint8_t* to = text.data();
+    for (const column& each : columns_) {
+        // The column's history has one value for each symbol that is not `same`.
+        const value_ref* change = column_history_ + each.start;
+        const std::uint8_t* const end = to + each.literal_size;
+        for (const std::uint8_t* next = symbols_.data() + each.start; to != end; ++next) {
+            if (*next == symbol::literal) {
+                const byte_view value = bytes_of(*change);
+                to = std::copy(value.begin(), value.end(), to);
+                *to++ = '\n';
+            }
+            change += *next != symbol::same ? 1 : 0;
+        }
     }
     return text;
 }

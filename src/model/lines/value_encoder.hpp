@@ -56,14 +56,8 @@ private:
         std::uint32_t changes;
         std::uint32_t other_bits;
         std::uint32_t literal_size;
-        std::uint32_t next_literal;
         column_plan plan;
         std::int64_t last_step;
-    };
-
-    struct literal {
-        value_ref value;
-        std::uint32_t column;
     };
 
     struct choice;
@@ -89,7 +83,6 @@ private:
     std::vector<column> columns_;
     buffer symbols_;
     bit_writer bits_;
-    std::vector<literal> literals_;
     std::size_t literal_size_ = 0;
     buffer literal_text_;
 
