@@ -95,6 +95,20 @@ byte_view sample_of(byte_view block, std::size_t end, const recipe& plan) {
     return newline < size / 2 ? sample.subspan(newline + 1) : sample;
 }
 
+struct line_scratch {
+    line_scratch(sequence_writer& sequences, match_encoder& matches)
+        : outline(sequences.kernel()), coder(sequences, matches) {}
+
+    /// Whether the latest block took far more memory than a log of the default size does.
+    [[nodiscard]] bool is_swollen() const {
+        return outline.pieces().size() + outline.values().size() > 1024 * kib ||
+               std::max(outline.template_text().size(), coder.text_size()) > 1536 * kib;
+    }
+
+    lines::outline outline;
+    lines::line_encoder coder;
+};
+
 }  // namespace
 
 std::size_t default_block_size(int level) noexcept {
@@ -103,11 +117,7 @@ std::size_t default_block_size(int level) noexcept {
 
 class encoder::state {
 public:
-    explicit state(const kernels::kernel& kernel)
-        : sequences_(kernel),
-          matches_(sequences_),
-          outline_(kernel),
-          lines_(sequences_, matches_) {}
+    explicit state(const kernels::kernel& kernel) : sequences_(kernel), matches_(sequences_) {}
 
     /// Leaves the payload in `payload()`.
     kind encode(byte_view block, int level) {
@@ -119,12 +129,18 @@ public:
             return kind::matches;
         }
         const recipe& plan = recipes.at(static_cast<std::size_t>(level - first_line_level));
-        if (block.size() < min_line_block || !looks_like_text(block) ||
-            !encode_lines(block, plan)) {
+        const bool lined =
+            block.size() >= min_line_block && looks_like_text(block) && encode_lines(block, plan);
+        const bool much_text = lined && lines_->coder.text_size() > block.size() / 5;
+        // Odd blocks each swell other buffers, and the largest of all would add up.
+        if (lines_ && lines_->is_swollen()) {
+            lines_.reset();
+        }
+        if (!lined) {
             encode_matches(block, match_effort_for(block, plan), payload_);
             return kind::matches;
         }
-        return matches_beat_lines(block, plan) ? kind::matches : kind::lines;
+        return matches_beat_lines(block, plan, much_text) ? kind::matches : kind::lines;
     }
 
     [[nodiscard]] byte_view payload() const { return payload_; }
@@ -154,34 +170,37 @@ private:
 
     /// False if the block exceeds the line model's limits, or clearly suits matches better.
     bool encode_lines(byte_view block, const recipe& plan) {
+        if (!lines_) {
+            lines_ = std::make_unique<line_scratch>(sequences_, matches_);
+        }
+        auto& [outline, coder] = *lines_;
         // In a log the templates are a small part. If they outgrow that, the style may be wrong.
         const std::size_t usual_text = std::max(block.size() / 7, small_block);
-        outline_.start(block, lines::style::words);
-        if (!outline_.extend(usual_text) || (plan.takes == care::frugal && is_dense(outline_))) {
+        outline.start(block, lines::style::words);
+        if (!outline.extend(usual_text) || (plan.takes == care::frugal && is_dense(outline))) {
             return false;
         }
-        const bool doubtful = outline_.template_text().size() > usual_text;
+        const bool doubtful = outline.template_text().size() > usual_text;
         const bool thorough = plan.takes == care::thorough;
         lines::line_effort effort = plan.line_effort;
         if (doubtful || thorough) {
             const std::size_t end =
-                doubtful ? outline_.covered().size() : (block.size() + plan.sample_size) / 2;
+                doubtful ? outline.covered().size() : (block.size() + plan.sample_size) / 2;
             const byte_view sample = sample_of(block, end, plan);
-            const auto best = lines::best_approach(sample, thorough, outline_, lines_, other_);
+            const auto best = lines::best_approach(sample, thorough, outline, coder, other_);
             if (!thorough && encode_matches(sample, lines::trial_effort, other_) <
                                  best.sample_size - best.sample_size / 16) {
                 return false;
             }
-            outline_.start(block, best.how);
+            outline.start(block, best.how);
             effort.reach = best.reach;
         }
         payload_.clear();
-        return outline_.extend(SIZE_MAX) && lines_.encode(outline_, effort, payload_);
+        return outline.extend(SIZE_MAX) && coder.encode(outline, effort, payload_);
     }
 
     /// Tries matches where they may beat the payload of lines, and keeps theirs if they do.
-    bool matches_beat_lines(byte_view block, const recipe& plan) {
-        const bool much_text = lines_.text_size() > block.size() / 5;
+    bool matches_beat_lines(byte_view block, const recipe& plan, bool much_text) {
         if (!much_text && plan.takes != care::thorough && block.size() >= small_block) {
             return false;
         }
@@ -204,8 +223,7 @@ private:
 
     sequence_writer sequences_;
     match_encoder matches_;
-    lines::outline outline_;
-    lines::line_encoder lines_;
+    std::unique_ptr<line_scratch> lines_;
     std::vector<std::uint8_t> payload_;
     std::vector<std::uint8_t> other_;
 };
