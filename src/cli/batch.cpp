@@ -120,11 +120,15 @@ private:
         }
         const auto target = open_output(source, settings_);
         progress meter(settings_, source, *target);
-        perform({settings_, source, *target, meter});
+        const job work{settings_, source, *target, meter};
+        perform(work);
 
         const bool asked_to_remove = settings_.remove_source && settings_.converts() &&
                                      source.is_named() && !target->is_standard();
         const bool removes = asked_to_remove && source.is_regular() && target->is_stored();
+        if (removes && settings_.task == operation::compress) {
+            read_back(work);
+        }
         target->commit(removes);
         meter.finish();
         if (settings_.append && source.is_regular() && !source.has_ended()) {

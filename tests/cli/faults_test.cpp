@@ -174,6 +174,18 @@ TEST_SUITE("injected faults" * doctest::skip(!can_trace())) {
         }
     }
 
+    TEST_CASE("--rm keeps a source whose archive does not read back") {
+        const sandbox box;
+        box.write("a", log_text(5'000'000));
+        // A byte changes on its way to the file, as bad memory would change it.
+        const std::string spoiled = traced("-e inject=write:when=3:poke_enter=@arg2=00");
+        CHECK(box.run(spoiled + "huffstream --rm a") == fails_saying("a.hfs does not read back"));
+        CHECK(box.names() == "a");
+        CHECK(box.run(spoiled + "huffstream --rm --append -o b a") ==
+              fails_saying("a: not removed"));
+        CHECK(box.names() == "a b");
+    }
+
     TEST_CASE("--rm keeps a source that changes while it is read") {
         const std::string plain = log_text(600'000);
         for (const std::string change : {"echo more >> a", "truncate -s 200000 a", "mv a b; cp b a",

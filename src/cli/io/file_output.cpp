@@ -85,7 +85,7 @@ void file_output::create_temporary() {
                      std::string(temporary_suffix);
         // Announced first, so that no signal finds the file without knowing of it.
         signals::remove_on_death(temporary_.c_str());
-        created = open_file(temporary_, O_WRONLY | O_CREAT | O_EXCL, mode);
+        created = open_file(temporary_, O_RDWR | O_CREAT | O_EXCL, mode);
         if (!created) {
             signals::remove_on_death(nullptr);
             if (errno != EEXIST) {

@@ -20,6 +20,10 @@ struct job {
 /// Writes one stream. If a signal stops it, the stream gets its end frame only with `--append`.
 void compress(const job& work);
 
+/// Decodes what `compress` has stored, and throws unless it is sound and of the source's size. That
+/// stands between a fault in the encoder or in memory and the removal of someone's only copy.
+void read_back(const job& work);
+
 /// Serves `-t` too, with a target that drops the bytes.
 void decompress(const job& work);
 
