@@ -46,7 +46,8 @@ void wait_for(int file, short events) noexcept {
 }
 
 void grow_busy_pipe([[maybe_unused]] int file, std::uint64_t before, std::uint64_t after) noexcept {
-    constexpr int size = 1 << 20;  // the most that Linux allows by default
+    // A pipe of 1 MiB was 5% slower: what waits in it falls out of the cache.
+    constexpr int size = 256 << 10;
     if (before < size && after >= size) {
 #ifdef F_SETPIPE_SZ
         const int current = ::fcntl(file, F_GETPIPE_SZ);

@@ -36,7 +36,10 @@ void feed_in_parallel(const job& work, encoder& coder) {
 }
 
 void feed_in_parallel(const job& work, decoder& coder) {
-    fetch_into(work, coder);
+    // A pipe sets the pace, and drains best when it is fed a block at a time.
+    if (!work.target.has_reader()) {
+        fetch_into(work, coder);
+    }
 }
 
 unsigned thread_count(const job& work) {
