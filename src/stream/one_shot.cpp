@@ -170,10 +170,11 @@ std::size_t decompress_into(std::span<const std::byte> archive, std::span<std::b
 
 std::vector<std::byte> decompress(std::span<const std::byte> archive, std::size_t max_size) {
     // Headers can be forged, so memory beyond this is taken only as blocks prove real.
-    constexpr std::size_t trusted_ratio = 64;
+    const std::size_t trusted =
+        std::min(64 * archive.size(), 2 * archive.size() + 4 * max_block_size);
     const std::size_t declared = declared_size(archive, max_size);
     std::vector<std::byte> plain;
-    plain.reserve(std::min(declared, trusted_ratio * archive.size()));
+    plain.reserve(std::min(declared, trusted));
 
     const borrowed<frame::decoder> coder;
     read_whole(archive,
