@@ -7,6 +7,10 @@
 #include <new>
 #include <utility>
 
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#endif
+
 #include "base/bytes.hpp"
 
 namespace huffstream {
@@ -25,10 +29,17 @@ public:
             bytes_.reset(static_cast<std::uint8_t*>(::operator new(capacity, alignment)));
             capacity_ = capacity;
         }
+#ifdef ASAN_POISON_MEMORY_REGION
+        // Otherwise spare capacity would hide an overrun from AddressSanitizer.
+        ASAN_UNPOISON_MEMORY_REGION(bytes_.get(), size);
+        ASAN_POISON_MEMORY_REGION(bytes_.get() + size, capacity_ - size);
+#endif
         return {bytes_.get(), size};
     }
 
-    [[nodiscard]] std::uint8_t* data() const noexcept { return bytes_.get(); }
+    [[nodiscard]] std::uint8_t* data() const noexcept {
+        return bytes_.get();
+    }
 
     void swap(buffer& other) noexcept {
         bytes_.swap(other.bytes_);
