@@ -10,6 +10,6 @@ test_packages=(graphviz doctest-dev git pkg-config dpkg-dev file python3
 bench_packages=(libzstd-dev zlib1g-dev liblz4-dev liblzma-dev libhtscodecs-dev python3
     pigz lz4 zstd time)
 
-fuzz_packages=(clang libclang-rt-dev llvm)
+fuzz_packages=(clang libclang-rt-dev llvm doctest-dev python3)
 
 ci_packages=(clang-format clang-tidy qemu-user g++-aarch64-linux-gnu)
