@@ -215,6 +215,18 @@ TEST_SUITE("injected faults" * doctest::skip(!can_trace())) {
         CHECK(restores(box.read("b"), plain));
     }
 
+    TEST_CASE("a pipe gets every byte once, though splice is interrupted or fails partway") {
+        const sandbox box;
+        const std::string plain = log_text(3'000'000);
+        box.write("a.hfs", archive_of(plain, 300'000));
+        for (const std::string fault :
+             {"EINTR:when=1+2", "EAGAIN:when=1+3", "ENOSYS", "EIO:when=2"}) {
+            CAPTURE(fault);
+            CHECK(box.run(traced("-e inject=splice:error=" + fault) + "huffstream -T2 -dc a.hfs") ==
+                  prints(plain));
+        }
+    }
+
     TEST_CASE("no thread starts for a small input, or beyond the affinity mask") {
         const sandbox box;
         box.write("small", log_text(1000));

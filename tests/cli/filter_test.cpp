@@ -135,11 +135,11 @@ TEST_CASE("-dcf and hfscat pass plain data through, but never into a file") {
 
 TEST_CASE("a reader that closes early ends the process quietly") {
     const sandbox box;
-    box.write("a", log_text(3'000'000));
+    box.write("a", log_text(5'000'000));
     REQUIRE(box.run("huffstream a") == succeeds());
     for (const std::string job : {"-T1 -c a", "-T2 -c a", "-T1 -dc a.hfs", "-T2 -dc a.hfs"}) {
         CAPTURE(job);
-        const std::string pipeline = "huffstream " + job + " | head -c1 > /dev/null";
+        const std::string pipeline = "huffstream " + job + " | head -c 1500000 > /dev/null";
         CHECK(box.run(pipeline) == dies_of(SIGPIPE));
         const outcome ignoring = box.run("trap '' PIPE; " + pipeline);
         CHECK(ignoring.status == 1);
@@ -160,7 +160,7 @@ TEST_CASE("non-blocking descriptors and interrupted calls lose nothing") {
         }
         return child.finish();
     };
-    const std::string plain = log_text(1'500'000);
+    const std::string plain = log_text(3'000'000);
     CHECK(filter("huffstream -T2", plain) == prints(archive_of(plain)));
     CHECK(filter("huffstream -d -T2", archive_of(plain)) == prints(plain));
 }

@@ -33,11 +33,28 @@ void output::write(std::span<const std::byte> bytes) {
         if (!is_stored()) {
             watched.emplace();
         }
-        if (!write_all(file(), bytes)) {
+        if (!write_all(file(), relay(bytes))) {
             fail_write();
         }
     }
     bytes_written_ = before + bytes.size();
+}
+
+void output::overlap_with_reader() noexcept {
+    file_status status{};
+    overlaps_ = ::fstat(file(), &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
+std::span<const std::byte> output::relay(std::span<const std::byte> bytes) {
+    constexpr std::size_t smallest_write = std::size_t{64} << 10;
+    constexpr std::uint64_t smallest_output = std::uint64_t{1} << 20;
+    if (!overlaps_ || bytes.size() < smallest_write || bytes_written_ < smallest_output) {
+        return bytes;
+    }
+    if (!relay_) {
+        relay_.emplace();
+    }
+    return relay_->send(file(), bytes);
 }
 
 void output::fail_write() {

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -10,6 +11,7 @@
 #include <huffstream/huffstream.hpp>
 
 #include "cli/io/descriptor.hpp"
+#include "cli/io/pipe_relay.hpp"
 
 namespace huffstream::cli {
 
@@ -31,6 +33,10 @@ public:
     [[nodiscard]] sink as_sink() {
         return [this](std::span<const std::byte> bytes) { write(bytes); };
     }
+
+    /// If it is a pipe, lets large writes overlap with its reader's reads. That pays only when
+    /// another thread goes on coding meanwhile.
+    void overlap_with_reader() noexcept;
 
     /// Declares the result whole. With `durable`, a stored one has reached the disk on return.
     virtual void commit(bool durable);
@@ -56,11 +62,15 @@ protected:
     void close();
 
 private:
+    /// Returns the bytes that are left to write.
+    std::span<const std::byte> relay(std::span<const std::byte> bytes);
     [[noreturn]] void fail_write();
 
     std::string name_;
     descriptor owned_;
     bool standard_ = false;
+    bool overlaps_ = false;
+    std::optional<pipe_relay> relay_;
     std::atomic<std::uint64_t> bytes_written_{0};
     std::atomic<bool> failed_{false};
 };

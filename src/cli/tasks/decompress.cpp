@@ -66,7 +66,11 @@ void decompress(const job& work) {
         pass_through(work, start);
         return;
     }
-    decoder stream(work.target.as_sink(), {.threads = thread_count(work)});
+    const unsigned threads = thread_count(work);
+    if (threads > 1) {
+        work.target.overlap_with_reader();
+    }
+    decoder stream(work.target.as_sink(), {.threads = threads});
     stream.write(start);
     feed_in_parallel(work, stream);
     decode_rest(work, stream);
