@@ -46,8 +46,8 @@ void wait_for(int file, short events) noexcept {
 }
 
 void grow_busy_pipe([[maybe_unused]] int file, std::uint64_t before, std::uint64_t after) noexcept {
-    // A pipe of 1 MiB was 5% slower: what waits in it falls out of the cache.
-    constexpr int size = 256 << 10;
+    // Half of this stalls the writer, and twice as much falls out of the cache.
+    constexpr int size = 512 << 10;
     if (before < size && after >= size) {
 #ifdef F_SETPIPE_SZ
         const int current = ::fcntl(file, F_GETPIPE_SZ);

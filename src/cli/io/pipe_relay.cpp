@@ -10,7 +10,7 @@
 namespace huffstream::cli {
 
 pipe_relay::pipe_relay() noexcept {
-    constexpr int size = 128 << 10;
+    constexpr int size = 256 << 10;
     std::array<int, 2> ends{};
     if (::pipe2(ends.data(), O_CLOEXEC) != 0) {
         return;
