@@ -11,6 +11,7 @@
 #include "archive/scan.hpp"
 #include "archive/verifier.hpp"
 #include "stream/index.hpp"
+#include "stream/ledger.hpp"
 #include "stream/pool.hpp"
 #include "stream/settings.hpp"
 
@@ -43,6 +44,17 @@ bool claims_huge_block(const frame::header& fields) noexcept {
 
 bool holds_header(byte_view frame_bytes) noexcept {
     return find_sealed_header(frame_bytes.subspan(1)).has_value();
+}
+
+/// An empty stream's payload is all zeros, as is any frame's after a power cut. So only a header
+/// that is all but right shows that no data stood here.
+bool resembles_empty_stream(byte_view bytes) {
+    const std::vector<std::uint8_t> empty = stream::ledger().take_ending();
+    std::size_t differences = 0;
+    for (std::size_t i = 0; i < frame::header_size; ++i) {
+        differences += bytes[i] != empty[i] ? 1U : 0U;
+    }
+    return differences <= frame::magic.size();
 }
 
 std::string cause_of_bad_header(byte_view start, std::uint64_t position) {
@@ -207,7 +219,7 @@ private:
         }
         const byte_view bytes = cursor_.peek(end_frame_size);
         return stream::parse_end(bytes.subspan(frame::header_size)).position == *due &&
-               (*due != 0 || frame::resembles_header(bytes)) &&
+               (*due != 0 || resembles_empty_stream(bytes)) &&
                !frame::is_sealed(bytes.first<frame::header_size>());
     }
 

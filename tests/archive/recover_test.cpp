@@ -117,6 +117,15 @@ TEST_CASE("a lost beginning, a torn end and a frame alone are recovered, and the
     }
 }
 
+TEST_CASE("a first frame that is zeroed from inside its header is not taken for an empty stream") {
+    const bytes packed = pack(log_bytes(500));
+    for (std::size_t kept = 1; kept < frame::header_size; ++kept) {
+        const bytes zeroed = slice(packed, 0, kept) + bytes(packed.size() - kept);
+        REQUIRE_FALSE(recovered(packed + zeroed).result.complete);
+        REQUIRE((kept < frame::magic.size() || !recovered(zeroed).result.complete));
+    }
+}
+
 TEST_CASE("a stream that follows a torn one is recovered") {
     const bytes plain = log_bytes(3 * block);
     const bytes packed = pack(plain);
