@@ -57,7 +57,9 @@ void have_accident(fuzz::script& script, std::string& archive) {
             archive.erase(at, size);
             break;
         case 3:
-            archive.insert(at, script.ConsumeBytesAsString(std::min<std::size_t>(size, 50)));
+            // Not bytes of the fuzzer's choice: it learns to spell whole frames.
+            archive.insert(at, test::to_text(test::random_bytes(size, script.below(256))));
+            archive.insert(at, "\xF5HFS", script.below(5));
             break;
         case 4:
             archive.erase(0, at);
