@@ -13,41 +13,48 @@ constexpr std::size_t worth_regrouping = huffman::strip_size;
 }  // namespace
 
 header encoder::encode(byte_view block, int level, byte_span out) {
-    huffman::symbol_counts counts;
-    kernel_->count(block.data(), block.size(), counts.data());
     header fields = {.plain_size = static_cast<std::uint32_t>(block.size()),
-                     .checksum = kernel_->checksum(block.data(), block.size()),
-                     .newlines = counts['\n']};
-    const auto finish = [&fields](kind chosen, std::size_t size) {
+                     .checksum = kernel_->checksum(block.data(), block.size())};
+    const auto finish = [&fields](kind chosen, std::size_t size, std::size_t newlines) {
         fields.kind = chosen;
         fields.payload_size = static_cast<std::uint32_t>(size);
+        fields.newlines = static_cast<std::uint32_t>(newlines);
         return fields;
     };
+    const auto finish_model = [&](const model::encoding& coded, std::size_t newlines) {
+        apply_mask(out.first(coded.size), fields.checksum, out.data());
+        return finish(coded.model == model::kind::lines ? kind::lines : kind::matches, coded.size,
+                      newlines);
+    };
 
-    if (counts[block[0]] == block.size()) {
+    if (std::equal(block.begin() + 1, block.end(), block.begin())) {
         out[0] = block[0];
-        return finish(kind::run, 1);
+        return finish(kind::run, 1, block[0] == '\n' ? block.size() : 0);
     }
+
     // Each way must beat the next: a model the plain code, and that the block itself.
+    const byte_span smaller = out.first(block.size() - 1);
+    const auto modelled = level > 1 ? try_models(block, level, smaller) : std::nullopt;
+    if (modelled && modelled->size <= block.size() / 8) {
+        // No code takes under a bit a byte, so there is no need to count.
+        return finish_model(*modelled, kernel_->count_byte(block.data(), block.size(), '\n'));
+    }
+    huffman::symbol_counts counts;
+    kernel_->count(block.data(), block.size(), counts.data());
     const std::size_t plain_code_size =
         level == 1 && block.size() >= worth_regrouping
             ? huffman_.plan(counts, huffman::quick_lengths(counts, *kernel_))
             : huffman_.plan(counts);
-    if (level > 1) {
-        const byte_span room = out.first(std::min(plain_code_size, block.size()) - 1);
-        if (const auto coded = try_models(block, level, room)) {
-            apply_mask(out.first(coded->size), fields.checksum, out.data());
-            return finish(coded->model == model::kind::lines ? kind::lines : kind::matches,
-                          coded->size);
-        }
+    if (modelled && modelled->size < plain_code_size) {
+        return finish_model(*modelled, counts['\n']);
     }
     if (plain_code_size < block.size()) {
-        if (const auto size = huffman_.write(block, out.first(block.size() - 1))) {
-            return finish(kind::huffman, *size);
+        if (const auto size = huffman_.write(block, smaller)) {
+            return finish(kind::huffman, *size, counts['\n']);
         }
     }
     apply_mask(block, fields.checksum, out.data());
-    return finish(kind::stored, block.size());
+    return finish(kind::stored, block.size(), counts['\n']);
 }
 
 std::optional<model::encoding> encoder::try_models(byte_view block, int level, byte_span out) {
