@@ -32,6 +32,10 @@ foreach(source IN LISTS library_sources)
   if(source MATCHES "(avx2|avx512)\\.cpp$")
     set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "${${CMAKE_MATCH_1}_flags}")
   endif()
+  # With CMAKE_UNITY_BUILD, each folder but the kernels' is one translation unit.
+  if(NOT source MATCHES "^src/kernels/" AND source MATCHES "^src/([a-z]+)/")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+  endif()
 endforeach()
 
 add_library(huffstream_objects OBJECT ${library_sources})
@@ -41,5 +45,6 @@ target_include_directories(huffstream_objects PRIVATE include src)
 target_include_directories(huffstream_objects SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/xxhash)
 target_link_libraries(huffstream_objects PRIVATE Threads::Threads)
 set_target_properties(huffstream_objects PROPERTIES
-  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
+  UNITY_BUILD_MODE GROUP)
 huffstream_warnings(huffstream_objects)

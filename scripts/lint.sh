@@ -10,21 +10,32 @@ else
 fi
 clang-format --dry-run --Werror "${files[@]}"
 
+# clang-tidy spends most of its time in the standard headers, so a folder's files go in together.
+# Kernels and programs go in alone.
+units=$(mktemp -d)
+trap 'rm -rf "$units"' EXIT
+for file in "${files[@]}"; do
+    [[ $file == *.cpp ]] || continue
+    unit=$(dirname "$file").cpp
+    if [[ $file == src/kernels/* ]] || grep -qE '^int main|LLVMFuzzerTestOneInput|WITH_MAIN' "$file"; then
+        unit=$file
+    fi
+    echo "#include \"$PWD/$file\"  // NOLINT(bugprone-suspicious-include)" >>"$units/${unit//\//-}"
+done
+
 # Flags are given here, not taken from a build, so that files for other processors are checked too.
 tidy() {
-    local flags=(-std=c++20 -Iinclude -Isrc -Iformat-spec '-DHUFFSTREAM_VERSION="0"'
-        -DDOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-    case $1 in
-        tests/bench/*) flags+=(-Itests/bench) ;;
+    local report flags=(-std=c++20 -Iinclude -Isrc -Iformat-spec -DDOCTEST_CONFIG_SUPER_FAST_ASSERTS
+        '-DHUFFSTREAM_VERSION="0"' '-DSPEC_FOLDER="."')
+    case ${1##*/} in
+        tests-bench*) flags+=(-Itests/bench) ;;
         *avx2.cpp | *avx512.cpp) flags+=(--target=x86_64-linux-gnu -march=icelake-server) ;;
         *neon.cpp) flags+=(--target=aarch64-linux-gnu -idirafter /usr/include) ;;
     esac
-    local report
-    report=$(clang-tidy --quiet "$1" -- "${flags[@]}" -Itests 2>&1) || {
+    report=$(clang-tidy --quiet --config-file=.clang-tidy "$1" -- "${flags[@]}" -Itests 2>&1) || {
         printf '%s\n' "$report"
         return 1
     }
 }
 export -f tidy
-printf '%s\n' "${files[@]}" | { grep '\.cpp$' || true; } |
-    xargs -r -P "$(nproc)" -I{} bash -c 'tidy "$1"' tidy {}
+find "$units" -type f -print0 | xargs -0 -r -P "$(nproc)" -I{} bash -c 'tidy "$1"' tidy {}

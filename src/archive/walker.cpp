@@ -11,7 +11,7 @@ namespace huffstream::archives {
 namespace {
 
 /// Frames below this size are quicker to read in bulk than to hop over.
-constexpr std::size_t small_frame_size = 1024;
+constexpr std::size_t worth_hopping = 1024;
 constexpr std::size_t bulk_size = std::size_t{1} << 14;
 
 /// A last frame that fails verification and ends in this many zeros was never written out. With
@@ -67,7 +67,7 @@ bool walker::advance(bool verify) {
         at_.pass(fields_);
     }
     verified_ = false;
-    const bool small_frames = fields_.is_listed() && fields_.frame_size() < small_frame_size;
+    const bool small_frames = fields_.is_listed() && fields_.frame_size() < worth_hopping;
     cursor_.read_ahead(small_frames || !from_->seekable() ? bulk_size : 0);
 
     const byte_view start = cursor_.peek(frame::header_size);

@@ -17,9 +17,9 @@
 namespace {
 
 using namespace huffstream;
-using bench::codec;
+using bench::order0_codec;
 
-codec ours(const kernels::kernel& kernel, std::size_t block_size) {
+order0_codec ours(const kernels::kernel& kernel, std::size_t block_size) {
     return {kernel.name,
             [&kernel, block_size](std::span<const std::byte> plain, std::span<std::byte> out) {
                 const kernels::scoped_choice choice(kernel);
@@ -38,8 +38,8 @@ struct results {
     std::vector<double> decode_speed;
 };
 
-void measure(const std::vector<std::byte>& plain, const std::vector<codec>& codecs, int rounds,
-             std::vector<results>& all) {
+void measure(const std::vector<std::byte>& plain, const std::vector<order0_codec>& codecs,
+             int rounds, std::vector<results>& all) {
     std::vector<std::vector<std::byte>> packed(codecs.size());
     std::vector<std::byte> restored(plain.size());
     std::vector<std::byte> room(2 * plain.size() + (1 << 20));
@@ -65,7 +65,7 @@ void measure(const std::vector<std::byte>& plain, const std::vector<codec>& code
 
 /// The first codec is the one that the others are compared with.
 template <class Summary>
-void print(const std::string& title, const std::vector<codec>& codecs,
+void print(const std::string& title, const std::vector<order0_codec>& codecs,
            const std::vector<results>& all, Summary summary) {
     std::printf("%-30s %7s %8s %8s %8s %8s %8s\n", title.c_str(), "size", "enc MB/s", "dec MB/s",
                 "size/huf", "enc/huf", "dec/huf");
@@ -99,7 +99,7 @@ void run(const std::vector<std::string>& arguments) {
         throw std::runtime_error("usage: bench_huffman [-B 1024..131072] [-r ROUNDS] [-m] FILE...");
     }
 
-    std::vector<codec> codecs = {bench::huff0(block_size)};
+    std::vector<order0_codec> codecs = {bench::huff0(block_size)};
     for (const kernels::kernel* kernel : kernels::available()) {
         codecs.push_back(ours(*kernel, block_size));
     }

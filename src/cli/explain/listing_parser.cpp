@@ -15,7 +15,7 @@ namespace {
 /// Only a message or a comment may run on beyond this many characters.
 constexpr std::size_t line_limit = std::size_t{1} << 16;
 constexpr std::size_t input_step = std::size_t{1} << 14;
-constexpr std::size_t output_step = std::size_t{1} << 20;
+constexpr std::size_t plain_step = std::size_t{1} << 20;
 
 [[noreturn]] void fail(std::uint64_t line, const std::string& reason) {
     throw error(errc::invalid_argument, "line " + std::to_string(line) + ": " + reason);
@@ -167,7 +167,7 @@ private:
                 data_.push_back(static_cast<std::byte>(byte));
                 ++block_.size;
             }
-            if (data_.size() >= output_step) {
+            if (data_.size() >= plain_step) {
                 deliver();
             }
         } else if (character == '#') {

@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t usual_chunk_size = std::size_t{12} << 10;
 constexpr std::size_t first_index_size = 64;
 /// Templates forged to collide are stored again instead of being searched for at length.
-constexpr std::size_t max_probes = 16;
+constexpr std::size_t max_template_probes = 16;
 
 /// Whole lines from the start of `rest`, or the start of one that is longer than any chunk.
 byte_view next_chunk(byte_view rest) {
@@ -22,7 +22,7 @@ byte_view next_chunk(byte_view rest) {
 }
 
 /// May read up to 7 bytes past a shorter `text`.
-std::uint32_t hash_of(byte_view text) {
+std::uint32_t template_hash(byte_view text) {
     const std::uint8_t* const bytes = text.data();
     const std::size_t size = text.size();
     std::uint64_t sum = size;
@@ -96,8 +96,8 @@ bool outline::add_chunk(byte_view chunk) {
 }
 
 inline bool outline::add_piece(byte_view text) {
-    const std::uint32_t hash = hash_of(text);
-    for (std::size_t probe = 0; probe < max_probes; ++probe) {
+    const std::uint32_t hash = template_hash(text);
+    for (std::size_t probe = 0; probe < max_template_probes; ++probe) {
         const std::uint32_t entry = index_[(hash + probe) & (index_.size() - 1)];
         if (entry == 0) {
             break;
@@ -139,7 +139,7 @@ bool outline::add_template(byte_view text, std::uint32_t hash) {
 }
 
 void outline::index_template(std::size_t number) {
-    for (std::size_t probe = 0; probe < max_probes; ++probe) {
+    for (std::size_t probe = 0; probe < max_template_probes; ++probe) {
         std::uint32_t& entry = index_[(templates_[number].hash + probe) & (index_.size() - 1)];
         if (entry == 0) {
             entry = static_cast<std::uint32_t>(number + 1);

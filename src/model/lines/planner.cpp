@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t sample_values = 40'000;
 constexpr std::size_t lively_changes = 12;
-constexpr std::uint64_t table_entry_cost = 5 * bit_cost;
+constexpr std::uint64_t new_symbol_cost = 5 * bit_cost;
 constexpr std::uint64_t key_cost = 32 * bit_cost;
 
 /// The key that each round tries among the lively columns before a slot: counted back from the
@@ -69,7 +69,7 @@ std::uint64_t planner::cost_of(std::size_t column) const {
         ++counts[each];
     }
     const auto unused = static_cast<std::size_t>(std::count(counts.begin(), counts.end(), 0U));
-    return entropy_cost(counts) + (counts.size() - unused) * table_entry_cost +
+    return entropy_cost(counts) + (counts.size() - unused) * new_symbol_cost +
            values_.other_bits(column) * bit_cost;
 }
 

@@ -34,7 +34,8 @@ using output = std::span<std::byte>;
 /// Codes each block apart. The blocks' sizes are kept aside, at no cost to the peer. `encode`
 /// returns 0 for a block that is to be stored.
 template <class Encode, class Decode>
-codec by_blocks(const std::string& name, std::size_t block_size, Encode encode, Decode decode) {
+order0_codec by_blocks(const std::string& name, std::size_t block_size, Encode encode,
+                       Decode decode) {
     const auto sizes = std::make_shared<std::vector<std::size_t>>();
     const auto encode_all = [=](input plain, output out) {
         sizes->clear();
@@ -95,7 +96,7 @@ z_stream zlib_stream(input in, output out) {
 
 }  // namespace
 
-codec huff0(std::size_t block_size) {
+order0_codec huff0(std::size_t block_size) {
     constexpr unsigned default_table_log = 11;
     constexpr std::uint32_t max_table_log = 12;
     static std::array<std::uint64_t, 2048> workspace;
@@ -121,7 +122,7 @@ codec huff0(std::size_t block_size) {
         });
 }
 
-codec rans(std::size_t block_size) {
+order0_codec rans(std::size_t block_size) {
     return by_blocks(
         "htscodecs rANS 32x16", block_size,
         [](input block, output out) -> std::size_t {
@@ -140,7 +141,7 @@ codec rans(std::size_t block_size) {
         });
 }
 
-codec zlib_huffman_only() {
+order0_codec zlib_huffman_only() {
     constexpr int raw_deflate = -15;
     return {"zlib Z_HUFFMAN_ONLY",
             [](input plain, output out) -> std::size_t {
@@ -158,7 +159,7 @@ codec zlib_huffman_only() {
             }};
 }
 
-codec plain_copy() {
+order0_codec plain_copy() {
     const auto copy = [](input from, output to) {
         std::memcpy(to.data(), from.data(), from.size());
         return from.size();

@@ -9,7 +9,7 @@
 
 namespace huffstream::bench {
 
-struct codec {
+struct order0_codec {
     std::string name;
     /// Returns the size. The output has room for twice the input and 1 MiB.
     std::function<std::size_t(std::span<const std::byte>, std::span<std::byte>)> encode;
@@ -18,10 +18,10 @@ struct codec {
 };
 
 /// zstd's Huffman coder, in four streams, with BMI2 where the processor has it.
-codec huff0(std::size_t block_size);
+order0_codec huff0(std::size_t block_size);
 /// htscodecs' order-0 rANS with 32 states, for which it picks its widest vector code.
-codec rans(std::size_t block_size);
-codec zlib_huffman_only();
-codec plain_copy();
+order0_codec rans(std::size_t block_size);
+order0_codec zlib_huffman_only();
+order0_codec plain_copy();
 
 }  // namespace huffstream::bench
