@@ -10,6 +10,9 @@ namespace {
 /// In a smaller block the search for a quicker code takes longer than it saves.
 constexpr std::size_t worth_regrouping = huffman::strip_size;
 
+/// Loses every comparison.
+constexpr model::encoding no_model = {model::kind::matches, SIZE_MAX};
+
 }  // namespace
 
 header encoder::encode(byte_view block, int level, byte_span out) {
@@ -34,10 +37,10 @@ header encoder::encode(byte_view block, int level, byte_span out) {
 
     // Each way must beat the next: a model the plain code, and that the block itself.
     const byte_span smaller = out.first(block.size() - 1);
-    const auto modelled = level > 1 ? try_models(block, level, smaller) : std::nullopt;
-    if (modelled && modelled->size <= block.size() / 8) {
+    const model::encoding modelled = level > 1 ? try_models(block, level, smaller) : no_model;
+    if (modelled.size <= block.size() / 8) {
         // No code takes under a bit a byte, so there is no need to count.
-        return finish_model(*modelled, kernel_->count_byte(block.data(), block.size(), '\n'));
+        return finish_model(modelled, kernel_->count_byte(block.data(), block.size(), '\n'));
     }
     huffman::symbol_counts counts;
     kernel_->count(block.data(), block.size(), counts.data());
@@ -45,8 +48,8 @@ header encoder::encode(byte_view block, int level, byte_span out) {
         level == 1 && block.size() >= worth_regrouping
             ? huffman_.plan(counts, huffman::quick_lengths(counts, *kernel_))
             : huffman_.plan(counts);
-    if (modelled && modelled->size < plain_code_size) {
-        return finish_model(*modelled, counts['\n']);
+    if (modelled.size < plain_code_size) {
+        return finish_model(modelled, counts['\n']);
     }
     if (plain_code_size < block.size()) {
         if (const auto size = huffman_.write(block, smaller)) {
@@ -57,20 +60,20 @@ header encoder::encode(byte_view block, int level, byte_span out) {
     return finish(kind::stored, block.size(), counts['\n']);
 }
 
-std::optional<model::encoding> encoder::try_models(byte_view block, int level, byte_span out) {
+model::encoding encoder::try_models(byte_view block, int level, byte_span out) {
     if (out.size() <= model_check_size) {
-        return std::nullopt;
+        return no_model;
     }
     if (!models_) {
         models_ = std::make_unique<model::encoder>(*kernel_);
     }
-    auto coded = models_->encode(block, level, out.first(out.size() - model_check_size));
-    if (coded) {
-        store(&out[coded->size],
-              static_cast<std::uint32_t>(kernel_->checksum(out.data(), coded->size)));
-        coded->size += model_check_size;
+    const auto coded = models_->encode(block, level, out.first(out.size() - model_check_size));
+    if (!coded) {
+        return no_model;
     }
-    return coded;
+    store(&out[coded->size],
+          static_cast<std::uint32_t>(kernel_->checksum(out.data(), coded->size)));
+    return {coded->model, coded->size + model_check_size};
 }
 
 }  // namespace huffstream::frame

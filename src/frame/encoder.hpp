@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <optional>
 
 #include "base/buffer.hpp"
 #include "base/bytes.hpp"
@@ -25,7 +24,7 @@ public:
     [[nodiscard]] const kernels::kernel& kernel() const noexcept { return *kernel_; }
 
 private:
-    std::optional<model::encoding> try_models(byte_view block, int level, byte_span out);
+    model::encoding try_models(byte_view block, int level, byte_span out);
 
     const kernels::kernel* kernel_;
     huffman::sequence_encoder huffman_;
