@@ -21,7 +21,7 @@ spec_library(spec_cases conformance/generator
 target_link_libraries(spec_cases PUBLIC spec_forge)
 # These are long lists of strings, which take longer to optimise than to run.
 target_compile_options(spec_cases PRIVATE -O0 -fno-sanitize=all)
-set_target_properties(spec_cases PROPERTIES UNITY_BUILD ON)
+set_target_properties(spec_decoder spec_cases PROPERTIES UNITY_BUILD ON)
 
 add_executable(second-decoder ${CMAKE_CURRENT_LIST_DIR}/decoder/main.cpp)
 target_link_libraries(second-decoder PRIVATE spec_decoder)

@@ -8,7 +8,7 @@
 namespace spec {
 namespace {
 
-using lengths = std::array<number, 256>;  // 0 for a value without a code
+using length_table = std::array<number, 256>;  // 0 for a value without a code
 
 // The table
 
@@ -20,12 +20,12 @@ number read_exp_golomb(reader& in, number order) {
     return (number{1} << (zeros + order)) + in.bits(zeros + order) - (number{1} << order);
 }
 
-lengths read_lengths(reader& in) {
+length_table read_lengths(reader& in) {
     constexpr number one = 1 << 15;
     const number base = in.bits(3) + 1;
     const number width = in.bits(3);
     require(width <= 4, "a length has at most 4 bits");
-    lengths result{};
+    length_table result{};
     number sum = 0;
     for (number earliest = 0; sum < one;) {
         const number first = earliest + read_exp_golomb(in, 2);
@@ -50,7 +50,7 @@ struct group {
     node leaf;
 };
 
-std::vector<group> sorted_groups(const lengths& of) {
+std::vector<group> sorted_groups(const length_table& of) {
     std::vector<group> groups;
     for (number length = 1; length <= 15; ++length) {
         bytes list;

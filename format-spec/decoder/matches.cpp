@@ -57,11 +57,11 @@ void read_segment(reader& in, number size, bytes& output) {
     std::array<number, 3> recent = {1, 2, 4};
     number next_literal = 0;
     for (number copy = 0; copy < copies; ++copy) {
-        const number run = read_number(in, runs[copy], codes.run);
+        const number run_size = read_number(in, runs[copy], codes.run);
         const number length = read_number(in, lengths[copy], codes.length);
         recent = updated(recent, read_number(in, offsets[copy], codes.offset));
-        require(run <= literal_count - next_literal, "a run's literals are there");
-        for (number i = 0; i < run; ++i) {
+        require(run_size <= literal_count - next_literal, "a run's literals are there");
+        for (number i = 0; i < run_size; ++i) {
             append(literals[next_literal++]);
         }
         require(recent[0] <= output.size(), "an offset stays within the output");

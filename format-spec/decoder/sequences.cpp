@@ -5,7 +5,7 @@
 namespace spec {
 namespace {
 
-enum : number { packed, run, sparse, tree_order, plain_order, cut };
+enum : number { packed, run_form, sparse, tree_order, plain_order, cut };
 
 bytes read_piece(reader& in, number head, number count, number sparse_depth);
 
@@ -64,7 +64,7 @@ bytes read_piece(reader& in, number head, number count, number sparse_depth) {
     switch (form) {
         case packed:
             return read_packed(in, count, 8 - argument);
-        case run:
+        case run_form:
             return bytes(count, symbol);
         case sparse:
             return read_sparse(in, count, symbol, sparse_depth + 1);
