@@ -287,17 +287,42 @@ void map(const u8* bytes, size_t size, const u8* table, u8 largest, u8* out) {
     }
 }
 
+/// Splits `Steps` vectors and returns how many ranks went right. Stores to one side cost less when
+/// they follow each other. They go by a register, since compressing to memory is slow on Zen 4.
+template <size_t Steps>
+size_t split_steps(const u8* ranks, vector pivots, u8* bits, u8* left, u8* right) {
+    vector some[Steps];
+    u64 masks[Steps];
+    for (size_t i = 0; i < Steps; ++i) {
+        some[i] = load<vector>(ranks + i * step);
+        masks[i] = _mm512_cmpge_epu8_mask(some[i], pivots);
+    }
+    for (size_t i = 0; i < Steps; ++i) {
+        store(bits + 8 * i, masks[i]);
+    }
+    size_t rights[Steps + 1] = {};
+    for (size_t i = 0; i < Steps; ++i) {
+        store(left + i * step - rights[i],
+              _mm512_mask_compress_epi8(some[i], _knot_mask64(masks[i]), some[i]));
+        rights[i + 1] = rights[i] + popcount(masks[i]);
+    }
+    for (size_t i = 0; i < Steps; ++i) {
+        store(right + rights[i], _mm512_mask_compress_epi8(some[i], masks[i], some[i]));
+    }
+    return rights[Steps];
+}
+
 size_t split(const u8* ranks, size_t size, u8 pivot, u8* bits, u8* left, u8* right) {
     const vector pivots = broadcast(pivot);
     size_t rights = 0;
-    for (size_t done = 0; done < size; done += step, bits += 8) {
-        const auto some = load<vector>(ranks + done);
-        const u64 mask = _mm512_cmpge_epu8_mask(some, pivots);
-        store(bits, mask);
-        // Compressing straight to memory is slow on Zen 4.
-        store(left + done - rights, _mm512_mask_compress_epi8(some, _knot_mask64(mask), some));
-        store(right + rights, _mm512_mask_compress_epi8(some, mask, some));
-        rights += popcount(mask);
+    size_t done = 0;
+    for (; done + step < size; done += 2 * step) {
+        rights += split_steps<2>(ranks + done, pivots, bits + done / 8, left + done - rights,
+                                 right + rights);
+    }
+    if (done < size) {
+        rights += split_steps<1>(ranks + done, pivots, bits + done / 8, left + done - rights,
+                                 right + rights);
     }
     return rights;
 }
