@@ -3,6 +3,7 @@
 
 #include <huffstream/huffstream.hpp>
 
+#include "base/buffer.hpp"
 #include "cli/io/signals.hpp"
 #include "cli/tasks/tasks.hpp"
 
@@ -15,6 +16,11 @@ using namespace std::chrono_literals;
 constexpr auto drain_silence = 200ms;
 constexpr auto drain_time = 1s;
 constexpr std::uint64_t drain_size = std::uint64_t{16} << 20;
+
+/// A pipe is locked while either side copies, so a busy one is emptied in few, large reads.
+/// Splicing it away would be quicker still, but a writer that uses vmsplice could then change bytes
+/// unread.
+constexpr std::size_t gulp_size = std::size_t{512} << 10;
 
 /// Moves a job's input into an encoder, and flushes on time.
 class feeder {
@@ -68,13 +74,20 @@ public:
 private:
     /// False at the end of the input.
     bool read_once() {
-        const std::size_t size = work_.source.read(encoder_.prepare());
+        const bool gulps = may_gulp_ && work_.source.bytes_read() >= gulp_size;
+        const std::span<std::byte> room =
+            gulps ? std::as_writable_bytes(gulp_.room(gulp_size)) : encoder_.prepare();
+        const std::size_t size = work_.source.read(room);
         if (size == 0) {
             return false;
         }
         const auto timeout = work_.settings.flush_timeout;
         const auto arrival = timeout ? clock::now() : never;
-        encoder_.commit(size);
+        if (gulps) {
+            encoder_.write(room.first(size));
+        } else {
+            encoder_.commit(size);
+        }
         if (encoder_.pending() == 0) {
             flush_due_ = never;
         } else if (timeout && encoder_.pending() <= size) {
@@ -86,6 +99,10 @@ private:
 
     const job& work_;
     encoder encoder_;
+    /// Only then does the encoder code straight from our buffer.
+    bool may_gulp_ =
+        !work_.source.is_regular() && work_.settings.level == 1 && thread_count(work_) == 1;
+    buffer gulp_;
     clock::time_point flush_due_ = never;
 };
 
