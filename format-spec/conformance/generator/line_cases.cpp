@@ -100,6 +100,8 @@ void add_values(suite& all) {
              column({literal, up + 2, down + 21, literal, down + 17, literal, down + 0},
                     "99.8\n104\n010.0\n", bits().put(995 - 512, 9).put(58 - 32, 5))
                  .giving(lines_of({"99.8", "100.1", "0.5", "104", "045", "010.0", "009.9"})));
+    all.good("lines-leading-zeros", column({literal, down, literal, down}, "01.0\n10.0\n")
+                                        .giving(lines_of({"01.0", "00.9", "10.0", "9.9"})));
     all.good("lines-widest-fields",
              column({decimal + 75, down + 43, up + 51, decimal}, "",
                     bits().put(~number{0}, 63).put(~number{0}, 31).put(~number{0}, 39))
@@ -172,6 +174,13 @@ void add_keys(suite& all) {
     const bytes block =
         lines_of({"a-long-key-a=1", "a-long-key-b=7", "a-long-key-a=2", "a-long-key-b=7"});
     all.good("lines-column-key", by_column.giving(block));
+    const payload last = {.templates = text(tail() + "0=01"),
+                          .pieces = pieces(list({fresh, fresh, by_name + 1, latest})),
+                          .slots = sequence(times(2, fresh)),
+                          .keys = hex("01 01 01"),
+                          .symbols = symbols(2, list({decimal + 1, decimal + 2, decimal + 1,
+                                                      decimal + 5, decimal + 7, up}))};
+    all.good("lines-key-at-the-end", last.giving(tail() + "1=52=71=6"));
     payload by_itself = column({decimal + 1, decimal + 2, decimal + 1, same, same}, "");
     by_itself.keys = hex("01 00 01");
     all.good("lines-own-key", by_itself.giving(lines_of({"1", "2", "1", "2", "1"})));
