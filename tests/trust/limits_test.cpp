@@ -140,6 +140,24 @@ TEST_CASE("decompress refuses a bomb by its headers, at the default cap or a giv
     CHECK(decompress(one, max_block_size).size() == max_block_size);
 }
 
+/// A stored frame of 16 MiB, and a lines frame with the most pieces, values and text.
+bytes largest_frames() {
+    using forge::varint;
+    constexpr std::size_t count = (1 << 21) - 1;
+    const forge::bytes last = forge::repeated("ab", (1 << 21) - 3) + '\n';
+    const forge::bytes templates = "0..\n" + last;
+    const forge::bytes literals = forge::repeated("abc\n", count);
+    const forge::bytes payload = varint(templates.size()) + forge::literal_matches(templates) +
+                                 varint(count + 1) + varint(0) +
+                                 forge::sequence('\2' + forge::bytes(count - 1, 0) + '\2') +
+                                 forge::sequence("\2") + varint(0) + forge::sequence({"\0", 1}) +
+                                 forge::sequence(forge::bytes(count, 1)) + varint(literals.size()) +
+                                 forge::literal_matches(literals);
+    return spelled(forge::whole_stream(
+        {forge::stored_frame(forge::bytes(max_block_size, 'x')),
+         forge::data_frame(forge::lines, forge::repeated("abc..\n", count) + last, payload)}));
+}
+
 /// An archive of `count` newlines, in as many frames or streams.
 bytes tiny_archive(std::size_t count, bool as_streams) {
     const bytes newline = to_bytes("\n");
@@ -200,6 +218,14 @@ std::uint64_t list_from_pipe(const archives::input& file) {
 
 std::uint64_t seek_to_last_line(const archives::input& file) {
     return archive(file.read, file.size()).tail_offset(1) + 1;
+}
+
+TEST_CASE("the largest frames take under 128 MiB" * doctest::skip(sanitized)) {
+    const bytes packed = largest_frames();
+    for (const auto read_all : {decode_all, recover_all}) {
+        const std::size_t peak = cost_of(read_all, packed, 2 * max_block_size - 11).peak;
+        CHECK(peak < 128 * mib);
+    }
 }
 
 TEST_CASE("a million tiny frames or streams take linear work and flat memory" *
