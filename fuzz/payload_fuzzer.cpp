@@ -90,7 +90,8 @@ void mend_sizes(problem& posed) {
 
 class decoders {
 public:
-    explicit decoders(const kernels::kernel& kernel) : huffman_(kernel), models_(kernel) {}
+    explicit decoders(const kernels::kernel& kernel)
+        : huffman_(kernel, &watcher_), models_(kernel, &watcher_) {}
 
     std::optional<spec::bytes> decode(const problem& posed) {
         spec::bytes block(posed.block_size);
@@ -114,6 +115,11 @@ public:
     }
 
 private:
+    /// What --explain relies on.
+    const huffman::observer watcher_ = [](std::string_view, const huffman::code_lengths& lengths,
+                                          byte_view symbols) {
+        expect(symbols.empty() || lengths[symbols.back()] != 0, "a watched symbol has a code");
+    };
     huffman::sequence_decoder huffman_;
     model::decoder models_;
 };

@@ -83,8 +83,12 @@ void check_appending(const bytes& packed, const test::outcome& whole) {
 void check_recovery(const bytes& packed, const test::outcome& whole) {
     bytes output;
     recovery report;
-    const auto fault =
-        test::error_of([&] { report = recover(test::trickle(packed), test::into(output)); });
+    const auto on_gap = [&](const gap& found) {
+        expect(found.position + found.size <= packed.size() && found.output_offset == output.size(),
+               "a gap lies where it says");
+    };
+    const auto fault = test::error_of(
+        [&] { report = recover(test::trickle(packed), test::into(output), on_gap); });
     expect(test::is_prefix(whole.plain, output), "recovery gives all that decoding does");
     expect(fault || report.recovered == output.size(), "recovery counts its output");
     expect(whole.fault || (!fault && report.complete && report.gaps == 0 && output == whole.plain),

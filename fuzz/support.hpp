@@ -13,8 +13,8 @@ extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, st
 
 namespace huffstream::fuzz {
 
-/// Larger results are passed over: they would only be slower.
-inline constexpr std::size_t max_plain_size = std::size_t{1} << 18;
+/// Larger results are passed over: they would only be slower. Many limits lie at 2^18.
+inline constexpr std::size_t max_plain_size = (std::size_t{1} << 18) + 1024;
 
 /// Aborts, which libFuzzer reports with the input, unless the promise holds.
 void expect(bool holds, std::string_view promise);
