@@ -9,9 +9,9 @@
 namespace huffstream::kernels {
 namespace {
 
-constexpr size_t slice_size = 8 * step;
-constexpr size_t slices = 8;
-constexpr size_t chunk_size = slices * slice_size;
+inline constexpr size_t slice_size = 8 * step;
+inline constexpr size_t slices = 8;
+inline constexpr size_t chunk_size = slices * slice_size;
 
 /// The bytes land in the planes in a shuffled order, the same in each.
 inline void transpose(const u8* bytes, vector (&planes)[8]) {

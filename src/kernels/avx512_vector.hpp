@@ -13,7 +13,7 @@ using std::size_t;
 
 using vector = __m512i;
 
-constexpr size_t step = 64;
+inline constexpr size_t step = 64;
 
 inline vector broadcast(u8 value) {
     return _mm512_set1_epi8(static_cast<char>(value));
