@@ -4,7 +4,7 @@
 The given logs are joined and repeated up to --size, in the page cache. The commands of each
 comparison take turns, and the median of the rounds counts.
 
-    tests/bench/process.py build/huffstream /var/log/*.log
+    tests/bench/run process /var/log/*.log
 """
 
 import argparse
