@@ -116,7 +116,7 @@ private:
         frame::header fields;
     };
 
-    static constexpr std::uint64_t uncut = to_end;
+    static constexpr std::uint64_t uncut = UINT64_MAX;
 
     void work(job& mine, unsigned thread) {
         if (mine.fetch_from) {

@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <span>
 
-#include <huffstream/archive.hpp>
 #include <huffstream/huffstream.hpp>
 
 #include "base/bytes.hpp"
@@ -16,8 +16,9 @@
 namespace huffstream::stream {
 
 struct fetch_source {
+    /// Copies bytes from `position` on to the start of `out`, and returns how many: 0 at the end.
     /// Called by several threads at once and, after an exception, until the coder is destroyed.
-    positioned_source read;
+    std::function<std::size_t(std::uint64_t position, std::span<std::byte> out)> read;
     /// The positions to take, as far as they are known to exist.
     std::uint64_t begin = 0;
     std::uint64_t end = 0;

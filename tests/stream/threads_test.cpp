@@ -8,6 +8,8 @@
 
 #include <doctest/doctest.h>
 
+#include <huffstream/archive.hpp>
+
 #include "stream/archives.hpp"
 #include "stream/fetch.hpp"
 #include "stream/pool.hpp"
