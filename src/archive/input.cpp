@@ -11,7 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "archive/descriptor.hpp"
+#include "archive/system_failure.hpp"
+#include "base/descriptor.hpp"
 #include "frame/header.hpp"
 
 namespace huffstream::archives {
@@ -19,14 +20,14 @@ namespace {
 
 static_assert(sizeof(off_t) == 8, "archives outgrow 4 GiB");
 
-std::size_t read_next(int descriptor, std::span<std::byte> out) {
+std::size_t read_next(int number, std::span<std::byte> out) {
     while (true) {
-        const ssize_t count = ::read(descriptor, out.data(), out.size());
+        const ssize_t count = ::read(number, out.data(), out.size());
         if (count >= 0) {
             return static_cast<std::size_t>(count);
         }
         if (errno == EAGAIN) {
-            pollfd readable{descriptor, POLLIN, 0};
+            pollfd readable{number, POLLIN, 0};
             ::poll(&readable, 1, -1);
         } else if (errno != EINTR) {
             throw system_failure("cannot read");
@@ -34,10 +35,9 @@ std::size_t read_next(int descriptor, std::span<std::byte> out) {
     }
 }
 
-std::size_t read_at(int descriptor, std::uint64_t position, std::span<std::byte> out) {
+std::size_t read_at(int number, std::uint64_t position, std::span<std::byte> out) {
     while (true) {
-        const ssize_t count =
-            ::pread(descriptor, out.data(), out.size(), static_cast<off_t>(position));
+        const ssize_t count = ::pread(number, out.data(), out.size(), static_cast<off_t>(position));
         if (count >= 0) {
             return static_cast<std::size_t>(count);
         }
@@ -47,16 +47,16 @@ std::size_t read_at(int descriptor, std::uint64_t position, std::span<std::byte>
     }
 }
 
-struct stat status_of(int descriptor) {
+struct stat status_of(int number) {
     struct stat status {};
-    if (::fstat(descriptor, &status) != 0) {
+    if (::fstat(number, &status) != 0) {
         throw system_failure("cannot read");
     }
     return status;
 }
 
-off_t seek(int descriptor, off_t distance, int from) {
-    const off_t position = ::lseek(descriptor, distance, from);
+off_t seek(int number, off_t distance, int from) {
+    const off_t position = ::lseek(number, distance, from);
     if (position < 0) {
         throw system_failure("cannot seek");
     }
@@ -64,23 +64,23 @@ off_t seek(int descriptor, off_t distance, int from) {
 }
 
 /// `owner`, if not null, keeps the descriptor open.
-input make_input(int descriptor, const std::shared_ptr<owned_descriptor>& owner) {
-    const auto mode = status_of(descriptor).st_mode;
+input make_input(int number, const std::shared_ptr<descriptor>& owner) {
+    const auto mode = status_of(number).st_mode;
     if (!S_ISREG(mode) && !S_ISBLK(mode)) {
         return pipe_input(
-            [descriptor, owner](std::span<std::byte> out) { return read_next(descriptor, out); });
+            [number, owner](std::span<std::byte> out) { return read_next(number, out); });
     }
-    const off_t start = seek(descriptor, 0, SEEK_CUR);
+    const off_t start = seek(number, 0, SEEK_CUR);
     off_t disk_size = 0;  // fstat does not give it
     if (S_ISBLK(mode)) {
-        disk_size = seek(descriptor, 0, SEEK_END);
-        seek(descriptor, start, SEEK_SET);
+        disk_size = seek(number, 0, SEEK_END);
+        seek(number, start, SEEK_SET);
     }
-    return {[descriptor, start, owner](std::uint64_t position, std::span<std::byte> out) {
-                return read_at(descriptor, static_cast<std::uint64_t>(start) + position, out);
+    return {[number, start, owner](std::uint64_t position, std::span<std::byte> out) {
+                return read_at(number, static_cast<std::uint64_t>(start) + position, out);
             },
-            [descriptor, start, disk_size, owner] {
-                const off_t end = std::max({status_of(descriptor).st_size, disk_size, start});
+            [number, start, disk_size, owner] {
+                const off_t end = std::max({status_of(number).st_size, disk_size, start});
                 return static_cast<std::uint64_t>(end - start);
             }};
 }
@@ -154,17 +154,17 @@ error shrunk(std::uint64_t position) {
     return frame::truncated(position, "because it shrank while it was read");
 }
 
-input descriptor_input(int descriptor) {
-    return make_input(descriptor, nullptr);
+input descriptor_input(int number) {
+    return make_input(number, nullptr);
 }
 
 input file_input(const std::string& path) {
     // Without O_NONBLOCK, opening a FIFO would wait for a writer.
-    const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-    if (descriptor < 0) {
+    const int number = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    if (number < 0) {
         throw system_failure("cannot open the archive");
     }
-    input file = make_input(descriptor, std::make_shared<owned_descriptor>(descriptor));
+    input file = make_input(number, std::make_shared<descriptor>(number));
     if (!file.seekable()) {
         throw error(errc::invalid_argument, "cannot seek: the archive is not a regular file");
     }

@@ -33,7 +33,7 @@ error shrunk(std::uint64_t position);
 
 /// Borrows a descriptor. A regular file or a disk is read from its present offset on, without
 /// moving that; anything else is a pipe. Failures are `errc::io`.
-input descriptor_input(int descriptor);
+input descriptor_input(int number);
 
 /// Opens a file, which stays open as long as a copy of the result lives. A path that cannot seek
 /// is `errc::invalid_argument`.

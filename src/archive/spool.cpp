@@ -8,21 +8,23 @@
 
 #include "archive/input.hpp"
 
+#include "archive/system_failure.hpp"
+
 namespace huffstream::archives {
 namespace {
 
 constexpr std::size_t memory_limit = std::size_t{2} << 20;
 
-std::unique_ptr<owned_descriptor> open_nameless_file() {
+std::unique_ptr<descriptor> open_nameless_file() {
     const char* folder = std::getenv("TMPDIR");
     std::string path = folder != nullptr && *folder != '\0' ? folder : "/tmp";
     path += "/huffstream-XXXXXX";
-    const int descriptor = ::mkostemp(path.data(), O_CLOEXEC);
-    if (descriptor < 0) {
+    const int number = ::mkostemp(path.data(), O_CLOEXEC);
+    if (number < 0) {
         throw system_failure("cannot make a temporary file in TMPDIR for a long tail");
     }
     ::unlink(path.c_str());
-    return std::make_unique<owned_descriptor>(descriptor);
+    return std::make_unique<descriptor>(number);
 }
 
 }  // namespace

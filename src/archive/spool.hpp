@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "archive/descriptor.hpp"
 #include "base/bytes.hpp"
+#include "base/descriptor.hpp"
 
 namespace huffstream::archives {
 
@@ -26,7 +26,7 @@ public:
 private:
     void spill(byte_view bytes);
 
-    std::unique_ptr<owned_descriptor> file_;
+    std::unique_ptr<descriptor> file_;
     std::uint64_t spilled_ = 0;
     std::vector<std::uint8_t> memory_;
 };

@@ -10,11 +10,6 @@
 
 namespace huffstream::cli {
 
-bool descriptor::close() noexcept {
-    // After EINTR the descriptor is closed all the same.
-    return number_ < 0 || ::close(std::exchange(number_, -1)) == 0 || errno == EINTR;
-}
-
 descriptor open_file(const std::string& path, int flags, mode_t mode) {
     int number = -1;
     do {

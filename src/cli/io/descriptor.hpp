@@ -6,32 +6,12 @@
 #include <cstdint>
 #include <span>
 #include <string>
-#include <utility>
+
+#include "base/descriptor.hpp"
 
 namespace huffstream::cli {
 
 using file_status = struct stat;
-
-/// Owns a file descriptor, or none if it is negative.
-class descriptor {
-public:
-    explicit descriptor(int number = -1) noexcept : number_(number) {}
-    descriptor(descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
-    descriptor& operator=(descriptor&& other) noexcept {
-        std::swap(number_, other.number_);
-        return *this;
-    }
-    ~descriptor() { close(); }
-
-    [[nodiscard]] int get() const noexcept { return number_; }
-    explicit operator bool() const noexcept { return number_ >= 0; }
-
-    /// False, with `errno`, if it failed. NFS reports a full disk only here.
-    bool close() noexcept;
-
-private:
-    int number_;
-};
 
 /// open(2) that outlasts signals and never takes a controlling terminal. Sets `errno` on failure.
 descriptor open_file(const std::string& path, int flags, mode_t mode = 0);
