@@ -7,6 +7,7 @@ option(HUFFSTREAM_BUILD_TESTS "Build the tests (needs doctest)" OFF)
 option(HUFFSTREAM_BUILD_BENCH "Build the benchmarks (needs the peers)" OFF)
 option(HUFFSTREAM_BUILD_FUZZERS "Build the fuzzers (needs Clang)" OFF)
 option(HUFFSTREAM_STRICT "Treat strict warnings as errors" OFF)
+option(HUFFSTREAM_POSIX_ONLY "Use the plain POSIX paths even on Linux" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -13,7 +13,7 @@ if(HUFFSTREAM_BUILD_SHARED)
   list(APPEND libraries huffstream_shared)
 endif()
 install(TARGETS ${libraries} EXPORT huffstream-targets)
-install(DIRECTORY include/huffstream TYPE INCLUDE)
+install(DIRECTORY include/huffstream TYPE INCLUDE PATTERN platform EXCLUDE)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/huffstream)
 install(EXPORT huffstream-targets NAMESPACE huffstream:: DESTINATION ${package_dir})

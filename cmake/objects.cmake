@@ -48,3 +48,8 @@ set_target_properties(huffstream_objects PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
   UNITY_BUILD_MODE GROUP)
 huffstream_warnings(huffstream_objects)
+
+if(HUFFSTREAM_POSIX_ONLY)
+  file(GLOB platform_sources src/platform/*.cpp)
+  set_property(SOURCE ${platform_sources} APPEND PROPERTY COMPILE_DEFINITIONS HUFFSTREAM_POSIX_ONLY)
+endif()

@@ -1,0 +1,158 @@
+#include <huffstream/platform/file.hpp>
+
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+
+#include "platform/system.hpp"
+
+namespace huffstream::platform {
+namespace {
+
+static_assert(sizeof(off_t) == 8, "archives outgrow 4 GiB");
+
+/// For a descriptor that someone else has made non-blocking.
+void wait_until_ready(int file, short events) noexcept {
+    pollfd watched{file, events, 0};
+    ::poll(&watched, 1, -1);  // whatever ends the wait, the caller tries again
+}
+
+off_t move_offset(int file, off_t distance, int from) {
+    const off_t position = ::lseek(file, distance, from);
+    if (position < 0) {
+        throw system_error("seek", errno);
+    }
+    return position;
+}
+
+}  // namespace
+
+system_error::system_error(std::string_view action, int cause, std::uint64_t position)
+    : error(errc::io,
+            std::string("cannot ").append(action).append(": ").append(
+                std::generic_category().message(cause)),
+            position),
+      cause_(cause) {}
+
+bool descriptor::close() noexcept {
+    // After EINTR the descriptor is closed all the same.
+    return number_ < 0 || ::close(std::exchange(number_, -1)) == 0 || errno == EINTR;
+}
+
+descriptor open_for_reading(const std::string& path, bool wait) {
+    const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (wait ? 0 : O_NONBLOCK);
+    while (true) {
+        if (descriptor file(::open(path.c_str(), flags)); file) {
+            return file;
+        }
+        if (errno != EINTR) {
+            throw system_error("open", errno);
+        }
+    }
+}
+
+descriptor open_nameless_file() {
+    const char* const folder = std::getenv("TMPDIR");
+    std::string path = folder != nullptr && *folder != '\0' ? folder : "/tmp";
+    path += "/huffstream-XXXXXX";
+    descriptor file(::mkostemp(path.data(), O_CLOEXEC));
+    if (!file) {
+        throw system_error("make a temporary file in TMPDIR", errno);
+    }
+    ::unlink(path.c_str());
+    return file;
+}
+
+file_status status_of(int file) {
+    file_status status{};
+    if (::fstat(file, &status) != 0) {
+        throw system_error("read", errno);
+    }
+    return status;
+}
+
+std::optional<std::uint64_t> seekable_offset(int file) {
+    const auto mode = status_of(file).st_mode;
+    // FUSE may serve a regular file that cannot seek.
+    const off_t offset = S_ISREG(mode) || S_ISBLK(mode) ? ::lseek(file, 0, SEEK_CUR) : -1;
+    return offset < 0 ? std::nullopt : std::optional(static_cast<std::uint64_t>(offset));
+}
+
+std::uint64_t size_of(int file) {
+    const file_status status = status_of(file);
+    if (!S_ISBLK(status.st_mode)) {
+        return static_cast<std::uint64_t>(status.st_size);
+    }
+    // fstat gives no size for a disk.
+    const off_t offset = move_offset(file, 0, SEEK_CUR);
+    const off_t size = move_offset(file, 0, SEEK_END);
+    move_offset(file, offset, SEEK_SET);
+    return static_cast<std::uint64_t>(size);
+}
+
+std::size_t read_some(int file, std::span<std::byte> out) {
+    while (true) {
+        const ssize_t count = ::read(file, out.data(), out.size());
+        if (count >= 0) {
+            return static_cast<std::size_t>(count);
+        }
+        if (errno == EAGAIN) {
+            wait_until_ready(file, POLLIN);
+        } else if (errno != EINTR) {
+            throw system_error("read", errno);
+        }
+    }
+}
+
+std::size_t read_some_at(int file, std::uint64_t position, std::span<std::byte> out) {
+    while (true) {
+        const ssize_t count = ::pread(file, out.data(), out.size(), static_cast<off_t>(position));
+        if (count >= 0) {
+            return static_cast<std::size_t>(count);
+        }
+        if (errno != EINTR) {
+            throw system_error("read", errno, position);
+        }
+    }
+}
+
+bool wait_readable(int file, std::chrono::milliseconds timeout) noexcept {
+    pollfd watched{file, POLLIN, 0};
+    const int ready = ::poll(&watched, 1, static_cast<int>(timeout.count()));
+    // If poll cannot tell, the read will.
+    return ready > 0 || (ready < 0 && errno != EINTR);
+}
+
+void write_all(int file, std::span<const std::byte> bytes) {
+    while (!bytes.empty()) {
+        const ssize_t count = ::write(file, bytes.data(), bytes.size());
+        if (count > 0) {
+            bytes = bytes.subspan(static_cast<std::size_t>(count));
+        } else if (count == 0) {
+            throw system_error("write", ENOSPC);  // how some devices say that they are full
+        } else if (errno == EAGAIN) {
+            wait_until_ready(file, POLLOUT);
+        } else if (errno != EINTR) {
+            throw system_error("write", errno);
+        }
+    }
+}
+
+void grow_busy_pipe([[maybe_unused]] int file, std::uint64_t before, std::uint64_t after) noexcept {
+    // Half of this stalls the writer, and twice as much falls out of the cache.
+    constexpr int size = 512 << 10;
+    if (before < size && after >= size) {
+#if HUFFSTREAM_LINUX  // POSIX has pipes of one size
+        const int current = ::fcntl(file, F_GETPIPE_SZ);
+        if (current > 0 && current < size) {
+            ::fcntl(file, F_SETPIPE_SZ, size);  // a refusal costs only speed
+        }
+#endif
+    }
+}
+
+}  // namespace huffstream::platform
