@@ -1,8 +1,9 @@
 // The wording of the errors that every reader shares.
 
-#include <array>
 #include <string>
 #include <string_view>
+
+#include <huffstream/formats.hpp>
 
 #include "frame/header.hpp"
 
@@ -21,25 +22,9 @@ error truncated(std::uint64_t size, std::string_view where) {
 }
 
 error foreign(byte_view start) {
-    using namespace std::string_view_literals;
-    struct signature {
-        std::string_view bytes;
-        std::string_view name;
-    };
-    static constexpr std::array<signature, 7> known = {{{"\x1F\x8B"sv, "gzip"},
-                                                        {"\x28\xB5\x2F\xFD"sv, "zstd"},
-                                                        {"\xFD\x37\x7A\x58\x5A\x00"sv, "xz"},
-                                                        {"\x04\x22\x4D\x18"sv, "lz4"},
-                                                        {"\x02\x21\x4C\x18"sv, "lz4"},
-                                                        {"BZh"sv, "bzip2"},
-                                                        {"PK\x03\x04"sv, "zip"}}};
-    const std::string_view text(reinterpret_cast<const char*>(start.data()), start.size());
-    std::string found = "no frame starts at byte 0";
-    for (const signature& format : known) {
-        if (text.starts_with(format.bytes)) {
-            found = std::string(format.name) + " data starts at byte 0";
-        }
-    }
+    const std::string_view format = format_name(std::as_bytes(start));
+    const std::string found = format.empty() ? "no frame starts at byte 0"
+                                             : std::string(format) + " data starts at byte 0";
     return {errc::not_an_archive, "not a huffstream archive: " + found};
 }
 
