@@ -2,7 +2,13 @@
 
 #include <doctest/doctest.h>
 
+#include <fcntl.h>
+#include <sys/file.h>
+
 #include <csignal>
+
+#include <huffstream/platform/file.hpp>
+#include <huffstream/platform/locks.hpp>
 
 #include "cli/harness.hpp"
 #include "support/samples.hpp"
@@ -18,6 +24,13 @@ bool stores(const sandbox& box, const std::string& plain) {
 
 bool shows(process& reader, const std::string& plain) {
     return reader.output_reaches([&](const outcome& so_far) { return so_far.out == plain; });
+}
+
+/// Takes an fcntl lock on the whole file, as lockf does.
+bool lock_whole(const platform::descriptor& file, short type) {
+    struct flock range {};
+    range.l_type = type;
+    return ::fcntl(file.get(), F_SETLK, &range) == 0;
 }
 
 }  // namespace
@@ -78,6 +91,74 @@ TEST_CASE("a second writer is refused, and so is overwriting a live archive") {
     CHECK(box.run("huffstream -f -o app.hfs") == fails_saying("locked by another writer"));
     CHECK(first.finish() == succeeds());
     CHECK(restores(box.read("app.hfs"), "first\n"));
+}
+
+TEST_CASE("readers' locks do not stop --append, nor let a second writer in") {
+    for (const bool with_fcntl : {false, true}) {
+        const sandbox box;
+        box.write("app.hfs", "");
+        const platform::descriptor reader = platform::open_for_reading(box.path("app.hfs"));
+        REQUIRE(::flock(reader.get(), LOCK_SH) == 0);
+        REQUIRE((!with_fcntl || lock_whole(reader, F_RDLCK)));
+        process first(box, appender);
+        first.send("first\n");
+        // Closing a descriptor of the file here would drop the fcntl lock.
+        REQUIRE(eventually([&] { return platform::size_of(reader.get()) > 0; }));
+        CHECK(box.run(appender) == fails_saying("is locked by another writer"));
+        CHECK(box.run("huffstream --lines 1: app.hfs") == prints("first\n"));
+        REQUIRE(::flock(reader.get(), LOCK_UN) == 0);
+        CHECK(box.run("flock -n app.hfs true").status == 1);  // as release 1.0's writer asks
+        CHECK(first.finish() == succeeds());
+    }
+}
+
+TEST_CASE("--append gives way to an exclusive flock, which is all that release 1.0 holds") {
+    const sandbox box;
+    CHECK(box.run("echo a | flock app.hfs huffstream --append -o app.hfs") ==
+          fails_saying("is locked by another writer"));
+}
+
+TEST_CASE("--append warns where it cannot lock, and goes on" * doctest::skip(!can_trace())) {
+    const sandbox box;
+    process first(box, traced("-e inject=flock:error=ENOLCK") +
+                           " huffstream --append -o app.hfs --flush-timeout 10");
+    first.send("1\n");
+    REQUIRE(stores(box, "1\n"));
+    CHECK(box.run(appender) == fails_saying("is locked by another writer"));
+    CHECK(first.finish() == warns("cannot lock"));
+    CHECK(box.run("echo 2 | " + traced("-e inject=flock,fcntl:error=ENOLCK") +
+                  " huffstream --append -o app.hfs") == warns("cannot lock"));
+    CHECK(restores(box.read("app.hfs"), "1\n2\n"));
+}
+
+TEST_CASE("nobody else's lock makes a cut archive count as live") {
+    const sandbox box;
+    const std::string archive = archive_of("1\n2\n");
+    box.write("cut.hfs", archive.substr(0, archive.size() - 1));
+    for (const std::string lock : {"flock", "flock -s"}) {
+        CHECK(box.run(lock + " cut.hfs huffstream --lines 1: cut.hfs") ==
+              fails_saying("--recover"));
+    }
+    const platform::descriptor file = platform::open_for_reading(box.path("cut.hfs"));
+    REQUIRE(lock_whole(file, F_RDLCK));
+    CHECK(box.run("huffstream --lines 1: cut.hfs") == fails_saying("--recover"));
+}
+
+TEST_CASE("a writer that meets a remover waits, and writes under the name") {
+    const sandbox box;
+    box.write("app.hfs", archive_of("old\n"));
+    const platform::descriptor file = platform::open_for_reading(box.path("app.hfs"));
+    std::optional<platform::removal_guard> guard(file.get());
+    CHECK(!guard->has_writer());
+    process writer(box, appender);
+    writer.send("new\n");
+    sleep_ms(50);
+    CHECK(box.run("rm app.hfs") == succeeds());
+    guard.reset();
+    REQUIRE(stores(box, "new\n"));
+    const platform::descriptor fresh = platform::open_for_reading(box.path("app.hfs"));
+    CHECK(platform::removal_guard(fresh.get()).has_writer());
+    CHECK(writer.finish() == succeeds());
 }
 
 TEST_CASE("--append leaves alone what is not an archive, or is damaged") {

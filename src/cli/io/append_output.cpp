@@ -3,10 +3,11 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <thread>
+
 #include "archive/append.hpp"
 #include "cli/failure.hpp"
 #include "cli/io/attributes.hpp"
-#include "cli/io/locks.hpp"
 #include "cli/report/messages.hpp"
 #include "cli/report/text.hpp"
 
@@ -40,13 +41,24 @@ std::string describe(const archives::append_plan& plan) {
 
 append_output::append_output(const std::string& path, const input& source, bool quiet)
     : output(printable(path), descriptor()), path_(path) {
-    adopt(open_file(path, O_RDWR | O_CREAT | O_APPEND, creation_mode(source, path)));
-    if (file() < 0) {
-        throw system_failure(name(), "open");
+    // A stopped writer takes a moment to go.
+    constexpr int attempts = 40;
+    for (int attempt = 1;; ++attempt) {
+        lock_.reset();
+        adopt(open_file(path, O_RDWR | O_CREAT | O_APPEND, creation_mode(source, path)));
+        if (file() < 0) {
+            throw system_failure(name(), "open");
+        }
+        if (lock_.emplace(file()).may_write() && platform::status_of(file()).st_nlink > 0) {
+            break;
+        }
+        if (attempt == attempts) {
+            throw failure(name(), "is locked by another writer");
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }
-    if (!lock_for_writing(file())) {
-        throw errno == EWOULDBLOCK ? failure(name(), "is locked by another writer")
-                                   : system_failure(name(), "lock");
+    if (lock_->failure() != 0 && !quiet) {
+        say(name(), platform::system_error("lock", lock_->failure()).what());
     }
     mend(quiet);
 }
@@ -71,6 +83,7 @@ void append_output::mend(bool quiet) {
 void append_output::commit(bool /*durable*/) {
     sync();
     sync_folder(path_);
+    lock_.reset();
     close();
 }
 

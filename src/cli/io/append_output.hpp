@@ -1,6 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
+
+#include <huffstream/platform/file.hpp>
+#include <huffstream/platform/locks.hpp>
 
 #include "cli/io/input.hpp"
 #include "cli/io/output.hpp"
@@ -24,6 +28,7 @@ private:
     // From the start: input piles up in the pipe while a large archive is examined.
     signals::deferred_stop deferred_;
     std::string path_;
+    std::optional<platform::writer_lock> lock_;
 };
 
 }  // namespace huffstream::cli

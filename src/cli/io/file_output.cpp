@@ -69,7 +69,7 @@ bool file_output::check_name() const {
     }
     // A writer that is appending would go on, into a file with no name.
     const descriptor old = open_file(path_, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
-    if (old && is_locked(old.get())) {
+    if (old && platform::removal_guard(old.get()).is_locked()) {
         throw failure(name(), "not overwritten, because it is locked by another writer");
     }
     return true;
