@@ -126,7 +126,7 @@ TEST_CASE("--append warns where it cannot lock, and goes on" * doctest::skip(!ca
     REQUIRE(stores(box, "1\n"));
     CHECK(box.run(appender) == fails_saying("is locked by another writer"));
     CHECK(first.finish() == warns("cannot lock"));
-    CHECK(box.run("echo 2 | " + traced("-e inject=flock,fcntl:error=ENOLCK") +
+    CHECK(box.run("echo 2 | " + traced("-P $PWD/app.hfs -e inject=flock,fcntl:error=ENOLCK") +
                   " huffstream --append -o app.hfs") == warns("cannot lock"));
     CHECK(restores(box.read("app.hfs"), "1\n2\n"));
 }
