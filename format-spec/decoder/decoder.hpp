@@ -83,14 +83,14 @@ bytes read_coded_sequence(reader& in, number count);
 
 // sequences.md
 
-struct number_code {
+struct binning {
     number direct_bits;  // D
     number step_bits;    // S
     number range_bits;   // R
 };
 
 number read_varint(reader& in);
-number read_number(reader& in, number symbol, number_code code);
+number read_number(reader& in, number symbol, binning bins);
 bytes read_sequence(reader& in, number count);
 
 // matches.md and lines.md

@@ -114,17 +114,17 @@ void read_keys(reader& in, std::vector<column>& columns) {
 }
 
 void read_symbols(reader& in, std::vector<column>& columns) {
-    const bytes codes = read_sequence(in, columns.size());
-    for (number code = 0; code < 256; ++code) {
+    const bytes clusters = read_sequence(in, columns.size());
+    for (number cluster = 0; cluster < 256; ++cluster) {
         std::vector<column*> members;
         number count = 0;
         for (number name = 0; name < columns.size(); ++name) {
-            if (codes[name] == code) {
+            if (clusters[name] == cluster) {
                 members.push_back(&columns[name]);
                 count += columns[name].size;
             }
         }
-        const bytes symbols = code < 128 ? read_sequence(in, count) : read_matches(in, count);
+        const bytes symbols = cluster < 128 ? read_sequence(in, count) : read_matches(in, count);
         view rest = symbols;
         for (column* each : members) {
             const view own = rest.first(each->size);

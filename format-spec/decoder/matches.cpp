@@ -7,11 +7,11 @@
 namespace spec {
 namespace {
 
-struct number_codes {
-    number_code run, length, offset;
+struct binnings {
+    binning run, length, offset;
 };
 
-constexpr std::array<number_codes, 3> codes_by_precision = {{
+constexpr std::array<binnings, 3> binnings_by_precision = {{
     {{3, 1, 18}, {3, 1, 18}, {2, 0, 25}},
     {{4, 2, 18}, {5, 2, 18}, {3, 1, 25}},
     {{6, 2, 18}, {7, 3, 18}, {4, 3, 25}},
@@ -53,13 +53,13 @@ void read_segment(reader& in, number size, bytes& output) {
         require(output.size() < size, "matches do not exceed their size");
         output.push_back(byte);
     };
-    const number_codes& codes = codes_by_precision[precision];
+    const binnings& bins = binnings_by_precision[precision];
     std::array<number, 3> recent = {1, 2, 4};
     number next_literal = 0;
     for (number copy = 0; copy < copies; ++copy) {
-        const number run_size = read_number(in, runs[copy], codes.run);
-        const number length = read_number(in, lengths[copy], codes.length);
-        recent = updated(recent, read_number(in, offsets[copy], codes.offset));
+        const number run_size = read_number(in, runs[copy], bins.run);
+        const number length = read_number(in, lengths[copy], bins.length);
+        recent = updated(recent, read_number(in, offsets[copy], bins.offset));
         require(run_size <= literal_count - next_literal, "a run's literals are there");
         for (number i = 0; i < run_size; ++i) {
             append(literals[next_literal++]);

@@ -1,4 +1,4 @@
-// sequences.md: varints, number codes and sequences.
+// sequences.md: varints, binnings and sequences.
 
 #include "decoder.hpp"
 
@@ -7,7 +7,7 @@ namespace {
 
 enum : number { packed, run_form, sparse, tree_order, plain_order, cut };
 
-bytes read_piece(reader& in, number head, number count, number sparse_depth);
+bytes read_section(reader& in, number head, number count, number sparse_depth);
 
 bytes read_packed(reader& in, number count, number width) {
     bytes symbols(count);
@@ -37,29 +37,29 @@ bytes read_plain_order(reader& in, number count) {
 }
 
 bytes read_sparse(reader& in, number count, std::uint8_t usual, number depth) {
-    require(depth <= 2, "sparse pieces nest two deep at most");
+    require(depth <= 2, "sparse sections nest two deep at most");
     const number exception_count = read_varint(in);
     require(exception_count >= 1 && exception_count <= count / 2,
             "exceptions number from 1 to half the symbols");
-    const bytes gaps = read_piece(in, read_varint(in), exception_count, depth);
-    const bytes exceptions = read_piece(in, read_varint(in), exception_count, depth);
+    const bytes gaps = read_section(in, read_varint(in), exception_count, depth);
+    const bytes exceptions = read_section(in, read_varint(in), exception_count, depth);
     bytes symbols(count, usual);
     number place = 0;
     for (number i = 0; i < exception_count; ++i) {
         place += read_number(in, gaps[i], {2, 0, 18});
-        require(place < count, "an exception falls within its piece");
+        require(place < count, "an exception falls within its section");
         symbols[place++] = exceptions[i];
     }
     in.align();
     return symbols;
 }
 
-bytes read_piece(reader& in, number head, number count, number sparse_depth) {
+bytes read_section(reader& in, number head, number count, number sparse_depth) {
     const number form = head & 7;
     const number argument = head >> 3;
-    require(form <= plain_order, "a piece has a known form");
+    require(form <= plain_order, "a section has a known form");
     const number most = form == packed ? 7 : form <= sparse ? 255 : 0;
-    require(argument <= most, "a piece's argument is in its range");
+    require(argument <= most, "a section's argument is in its range");
     const auto symbol = static_cast<std::uint8_t>(argument);
     switch (form) {
         case packed:
@@ -90,16 +90,16 @@ number read_varint(reader& in) {
     }
 }
 
-number read_number(reader& in, number symbol, number_code code) {
-    const number direct = number{1} << code.direct_bits;
-    const number steps = number{1} << code.step_bits;
-    require(symbol < direct + (code.range_bits - code.direct_bits) * steps,
-            "a symbol lies within its number code");
+number read_number(reader& in, number symbol, binning bins) {
+    const number direct = number{1} << bins.direct_bits;
+    const number steps = number{1} << bins.step_bits;
+    require(symbol < direct + (bins.range_bits - bins.direct_bits) * steps,
+            "a symbol lies within its binning");
     if (symbol < direct) {
         return symbol;
     }
     const number beyond = symbol - direct;
-    const number width = code.direct_bits - code.step_bits + beyond / steps;
+    const number width = bins.direct_bits - bins.step_bits + beyond / steps;
     return ((steps + beyond % steps) << width) + in.bits(width);
 }
 
@@ -113,9 +113,9 @@ bytes read_sequence(reader& in, number count) {
             size = head >> 3;
             head = read_varint(in);
         }
-        require(size <= 1 << 18, "a piece has at most 2^18 symbols");
-        const bytes piece = read_piece(in, head, size, 0);
-        symbols.insert(symbols.end(), piece.begin(), piece.end());
+        require(size <= 1 << 18, "a section has at most 2^18 symbols");
+        const bytes section = read_section(in, head, size, 0);
+        symbols.insert(symbols.end(), section.begin(), section.end());
     }
     return symbols;
 }

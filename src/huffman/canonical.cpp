@@ -54,7 +54,7 @@ std::array<codeword, alphabet_size> canonical_code::codewords() const noexcept {
     for (const group& leaf : groups()) {
         for (unsigned place = 0; place < 1U << leaf.width; ++place) {
             result[symbols_[leaf.first_rank + place]] = {
-                static_cast<std::uint16_t>(unsigned{leaf.code} << leaf.width | place),
+                static_cast<std::uint16_t>(unsigned{leaf.path} << leaf.width | place),
                 static_cast<std::uint8_t>(leaf.depth + leaf.width)};
         }
     }

@@ -20,7 +20,7 @@ struct codeword {
 
 /// 2^width symbols of one length that stand as one leaf of the tree.
 struct group {
-    std::uint16_t code;  ///< The path to the leaf, in `depth` bits.
+    std::uint16_t path;  ///< The path to the leaf, in `depth` bits.
     std::uint8_t depth;
     std::uint8_t width;
     std::uint8_t first_rank;

@@ -14,29 +14,29 @@
 namespace huffstream::huffman {
 namespace {
 
-/// Sorted, and ended by `endless`.
+/// Sorted, and ended by `sentinel`.
 template <class Weight>
 using weights = std::array<Weight, alphabet_size + 2>;
 
 template <class Weight>
-constexpr Weight endless = std::numeric_limits<Weight>::max();
+constexpr Weight sentinel = std::numeric_limits<Weight>::max();
 
 /// Entry k: how many leaves the first k packages hold directly.
-using leaf_tally = std::array<std::uint16_t, alphabet_size>;
+using leaf_counts = std::array<std::uint16_t, alphabet_size>;
 
 /// How many packages of the list below the first `packages` hold.
-std::size_t packages_inside(const leaf_tally& tally, std::size_t packages) noexcept {
-    return 2 * packages - tally[packages];
+std::size_t packages_inside(const leaf_counts& leaves_taken, std::size_t packages) noexcept {
+    return 2 * packages - leaves_taken[packages];
 }
 
 /// Makes the packages from `first` up to `last`. `below` and `made` may be the same list.
 template <class Weight>
-void pair_off(const weights<Weight>& leaves, const weights<Weight>& below, std::size_t first,
-              std::size_t last, weights<Weight>& made, leaf_tally& tally) noexcept {
-    std::size_t leaf = tally[first];
+void merge_packages(const weights<Weight>& leaves, const weights<Weight>& below, std::size_t first,
+                    std::size_t last, weights<Weight>& made, leaf_counts& leaves_taken) noexcept {
+    std::size_t leaf = leaves_taken[first];
     for (std::size_t next = first; next < last; ++next) {
         const std::size_t package = 2 * next - leaf;
-        made[next] = made[next + 1] = endless<Weight>;
+        made[next] = made[next + 1] = sentinel<Weight>;
         const Weight leaf_0 = leaves[leaf];
         const Weight leaf_1 = leaves[leaf + 1];
         const Weight package_0 = below[package];
@@ -44,43 +44,44 @@ void pair_off(const weights<Weight>& leaves, const weights<Weight>& below, std::
         // The two lightest of the four, without a branch. A tie goes to the leaf.
         made[next] = std::min(leaf_0, package_1) + std::min(leaf_1, package_0);
         leaf += std::size_t{leaf_0 <= package_1} + std::size_t{leaf_1 <= package_0};
-        tally[next + 1] = static_cast<std::uint16_t>(leaf);
+        leaves_taken[next + 1] = static_cast<std::uint16_t>(leaf);
     }
 }
 
-/// Package-merge, given the plain tree, which bounds its work from both sides: at each depth it
-/// needs no more packages than the plain tree has there or deeper, and its lightest packages are
-/// the plain tree's own.
+/// Package-merge, given the unlimited tree, which bounds its work from both sides: at each depth it
+/// needs no more packages than the unlimited tree has there or deeper, and its lightest packages
+/// are the unlimited tree's own.
 template <class Weight>
 length_profile limit_depth(const weights<Weight>& leaves, std::size_t size,
-                           const weights<Weight>& plain, const leaf_tally& plain_tally) noexcept {
+                           const weights<Weight>& unlimited,
+                           const leaf_counts& unlimited_taken) noexcept {
     std::array<std::size_t, max_code_length> needed{size - 1};
     for (std::size_t depth = 1; depth < max_code_length; ++depth) {
-        needed[depth] = packages_inside(plain_tally, needed[depth - 1]);
+        needed[depth] = packages_inside(unlimited_taken, needed[depth - 1]);
     }
 
-    std::array<leaf_tally, max_code_length> tallies;
+    std::array<leaf_counts, max_code_length> taken_by_depth;
     std::array<weights<Weight>, 2> lists;
-    lists[max_code_length % 2][0] = lists[max_code_length % 2][1] = endless<Weight>;
+    lists[max_code_length % 2][0] = lists[max_code_length % 2][1] = sentinel<Weight>;
     std::size_t count = 0;
     std::size_t shared = 0;
     for (std::size_t depth = max_code_length; depth-- > 0;) {
         count = std::min(needed[depth], (size + count) / 2);
         const std::size_t shared_below = shared;
-        while (shared < count && packages_inside(plain_tally, shared + 1) <= shared_below) {
+        while (shared < count && packages_inside(unlimited_taken, shared + 1) <= shared_below) {
             ++shared;
         }
         weights<Weight>& made = lists[depth % 2];
-        std::copy_n(plain.begin(), shared, made.begin());
-        std::copy_n(plain_tally.begin(), shared + 1, tallies[depth].begin());
-        pair_off(leaves, lists[(depth + 1) % 2], shared, count, made, tallies[depth]);
-        made[count] = made[count + 1] = endless<Weight>;
+        std::copy_n(unlimited.begin(), shared, made.begin());
+        std::copy_n(unlimited_taken.begin(), shared + 1, taken_by_depth[depth].begin());
+        merge_packages(leaves, lists[(depth + 1) % 2], shared, count, made, taken_by_depth[depth]);
+        made[count] = made[count + 1] = sentinel<Weight>;
     }
 
     length_profile result{};
     for (std::size_t depth = 0, packages = size - 1; depth < max_code_length; ++depth) {
-        result[depth] = tallies[depth][packages];
-        packages = packages_inside(tallies[depth], packages);
+        result[depth] = taken_by_depth[depth][packages];
+        packages = packages_inside(taken_by_depth[depth], packages);
     }
     return result;
 }
@@ -90,20 +91,20 @@ template <class Weight>
 length_profile optimal_profile(std::span<const Weight> keys) noexcept {
     weights<Weight> leaves;
     std::transform(keys.begin(), keys.end(), leaves.begin(), [](Weight key) { return key >> 8; });
-    leaves[keys.size()] = leaves[keys.size() + 1] = endless<Weight>;
+    leaves[keys.size()] = leaves[keys.size() + 1] = sentinel<Weight>;
 
-    weights<Weight> plain{};
-    leaf_tally tally;
-    tally[0] = 0;
-    pair_off(leaves, plain, 0, keys.size() - 1, plain, tally);
+    weights<Weight> unlimited{};
+    leaf_counts leaves_taken;
+    leaves_taken[0] = 0;
+    merge_packages(leaves, unlimited, 0, keys.size() - 1, unlimited, leaves_taken);
 
     length_profile longer{};
     std::size_t packages = keys.size() - 1;
     for (std::size_t depth = 0; depth < max_code_length; ++depth) {
-        longer[depth] = tally[packages];
-        packages = packages_inside(tally, packages);
+        longer[depth] = leaves_taken[packages];
+        packages = packages_inside(leaves_taken, packages);
     }
-    return packages == 0 ? longer : limit_depth(leaves, keys.size(), plain, tally);
+    return packages == 0 ? longer : limit_depth(leaves, keys.size(), unlimited, leaves_taken);
 }
 
 template <class Weight>

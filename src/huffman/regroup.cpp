@@ -19,7 +19,7 @@ constexpr std::uint64_t bit_price = 65536;
 constexpr std::uint64_t pass_price = bit_price / 40;
 /// Of setting up a group, spread over all the symbols.
 constexpr std::uint64_t group_price = pass_price / 32;
-constexpr std::uint64_t unreached = std::numeric_limits<std::uint64_t>::max() / 2;
+constexpr std::uint64_t infinite_price = std::numeric_limits<std::uint64_t>::max() / 2;
 
 struct grouping {
     /// For the passes that the groups' widths spare each symbol.
@@ -47,7 +47,7 @@ public:
     shape_search(std::span<const std::uint32_t> keys, const length_profile& optimal) noexcept
         : symbols_(static_cast<int>(keys.size())) {
         for (std::size_t i = 0; i < keys.size(); ++i) {
-            lightest_[i + 1] = lightest_[i] + (keys[i] >> 8);
+            prefix_sums_[i + 1] = prefix_sums_[i] + (keys[i] >> 8);
         }
         int inner = 1;
         for (std::size_t depth = 0; depth <= max_code_length; ++depth) {
@@ -61,20 +61,20 @@ public:
     [[nodiscard]] std::uint64_t bits(const length_profile& profile) const noexcept {
         std::uint64_t sum = 0;
         for (const std::uint16_t longer : profile) {
-            sum += lightest_[longer];
+            sum += prefix_sums_[longer];
         }
         return sum;
     }
 
-    /// `thrift` multiplies the price of a bit.
-    [[nodiscard]] length_profile cheapest(std::uint64_t thrift) const noexcept {
+    /// `size_weight` multiplies the price of a bit.
+    [[nodiscard]] length_profile cheapest(std::uint64_t size_weight) const noexcept {
         // A state is the choices at one depth and the next.
         std::array<std::array<std::array<std::uint8_t, choices>, choices>, depths> earlier{};
-        prices best = all_unreached();
+        prices best = all_infinite();
         best[1][1] = 0;
         for (std::size_t depth = 1; depth <= max_code_length; ++depth) {
-            prices next = all_unreached();
-            const std::uint64_t symbol_price = depth * (thrift * bit_price + pass_price);
+            prices next = all_infinite();
+            const std::uint64_t symbol_price = depth * (size_weight * bit_price + pass_price);
             for (std::size_t b = 0; b < choices; ++b) {
                 for (std::size_t c = 0; c < choices; ++c) {
                     const int longer = longer_than(depth, b, c);
@@ -84,7 +84,7 @@ public:
                     }
                     for (std::size_t a = 0; a < choices; ++a) {
                         const int size = longer_than(depth - 1, a, b) - longer;
-                        if (best[a][b] == unreached || size < 0) {
+                        if (best[a][b] == infinite_price || size < 0) {
                             continue;
                         }
                         const std::uint64_t total = best[a][b] + price(longer, size, symbol_price);
@@ -111,9 +111,9 @@ public:
 private:
     using prices = std::array<std::array<std::uint64_t, choices>, choices>;
 
-    static prices all_unreached() noexcept {
+    static prices all_infinite() noexcept {
         prices all;
-        all.fill({unreached, unreached, unreached});
+        all.fill({infinite_price, infinite_price, infinite_price});
         return all;
     }
 
@@ -133,15 +133,15 @@ private:
                                       std::uint64_t symbol_price) const noexcept {
         const auto first = static_cast<std::size_t>(lighter);
         const auto count = static_cast<std::size_t>(size);
-        return (lightest_[first + count] - lightest_[first]) *
+        return (prefix_sums_[first + count] - prefix_sums_[first]) *
                    (symbol_price - groupings[count].saving) +
-               std::uint64_t{lightest_[static_cast<std::size_t>(symbols_)]} *
+               std::uint64_t{prefix_sums_[static_cast<std::size_t>(symbols_)]} *
                    groupings[count].set_up;
     }
 
     int symbols_;
     /// Entry i: the sum of the i smallest counts.
-    std::array<std::uint32_t, alphabet_size + 1> lightest_{};
+    std::array<std::uint32_t, alphabet_size + 1> prefix_sums_{};
     /// Entry d: the optimal tree's inner nodes above depth d.
     std::array<int, depths> above_{};
 };
@@ -152,8 +152,8 @@ length_profile regroup(std::span<const std::uint32_t> keys,
                        const length_profile& optimal) noexcept {
     const shape_search search(keys, optimal);
     const std::uint64_t least = search.bits(optimal);
-    for (const std::uint64_t thrift : {1U, 3U}) {
-        const length_profile profile = search.cheapest(thrift);
+    for (const std::uint64_t size_weight : {1U, 3U}) {
+        const length_profile profile = search.cheapest(size_weight);
         if (search.bits(profile) - least <= least / regroup_tolerance) {
             return profile;
         }

@@ -36,8 +36,8 @@ std::size_t sequence_decoder::read(byte_view in, byte_span symbols, std::string_
         taken += locate_nodes(in.subspan(taken), strip.size());
         write_strip(strip);
     }
-    if (watcher_ != nullptr) {
-        (*watcher_)(name, lengths, symbols);
+    if (on_sequence_ != nullptr) {
+        (*on_sequence_)(name, lengths, symbols);
     }
     return taken;
 }
@@ -48,24 +48,24 @@ std::size_t sequence_decoder::locate_nodes(byte_view in, std::size_t size) {
     const std::span<const node> nodes = tree_.nodes();
     std::size_t taken = 0;
 
-    shares_[0].size = size;
+    slices_[0].size = size;
     for (std::size_t index = 0; index < nodes.size(); ++index) {
         const node at = nodes[index];
-        const std::size_t symbols = shares_[index].size;
+        const std::size_t symbols = slices_[index].size;
         const std::size_t stored = at.stored_size(symbols);
         if (stored > in.size() - taken) {
             throw malformed("its code bits end early");
         }
         const std::uint8_t* const bits = in.data() + taken;
-        shares_[index].bits = bits;
+        slices_[index].bits = bits;
         taken += stored;
 
         if (!at.is_group()) {
             const std::size_t right = kernel_->count_ones(bits, stored);
             check_padding(bits, symbols);
 
-            shares_[index + 1].size = symbols - right;
-            shares_[at.right].size = right;
+            slices_[index + 1].size = symbols - right;
+            slices_[at.right].size = right;
         }
     }
 
@@ -74,13 +74,13 @@ std::size_t sequence_decoder::locate_nodes(byte_view in, std::size_t size) {
     const std::uint8_t* start = end;
     std::size_t first = nodes.size();
     while (first != 0 && static_cast<std::size_t>(in.data() + in.size() - start) < margin) {
-        start = shares_[--first].bits;
+        start = slices_[--first].bits;
     }
     if (first != nodes.size()) {
         std::uint8_t* const copy = last_bits_.room(strip_size + 2 * margin).data();
         std::fill_n(std::copy(start, end, copy), margin, 0);
         for (std::size_t index = first; index < nodes.size(); ++index) {
-            shares_[index].bits = copy + (shares_[index].bits - start);
+            slices_[index].bits = copy + (slices_[index].bits - start);
         }
     }
     return taken;
@@ -95,12 +95,12 @@ void sequence_decoder::write_strip(byte_span strip) {
     }
     // The caller's span has no margin, so a last partial step goes through a copy.
     const auto [left, right] = gather_children(0, scratch);
-    const std::uint8_t* const bits = shares_[0].bits;
+    const std::uint8_t* const bits = slices_[0].bits;
     const std::size_t rest = strip.size() % margin;
     const std::size_t whole = strip.size() - rest;
     kernel_->merge(bits, whole, left, right, strip.data());
     if (rest != 0) {
-        const std::size_t right_done = shares_[tree_.nodes()[0].right].size -
+        const std::size_t right_done = slices_[tree_.nodes()[0].right].size -
                                        kernel_->count_ones(bits + whole / 8, (rest + 7) / 8);
         std::array<std::uint8_t, 2 * margin> last;
         kernel_->merge(bits + whole / 8, rest, left + (whole - right_done), right + right_done,
@@ -114,16 +114,16 @@ sequence_decoder::children sequence_decoder::gather_children(std::size_t index,
     // The right side is the deeper one. Taking it first lets the left reuse its cache lines.
     const std::size_t right_index = tree_.nodes()[index].right;
     std::uint8_t* const right = spare;
-    std::uint8_t* const left = right + scratch_room(shares_[right_index].size);
+    std::uint8_t* const left = right + scratch_room(slices_[right_index].size);
     gather(right_index, right, left);
-    gather(index + 1, left, left + scratch_room(shares_[index + 1].size));
+    gather(index + 1, left, left + scratch_room(slices_[index + 1].size));
     return {left, right};
 }
 
 /// Writes the symbols that pass through a node to `out`. Scratch memory from `spare` up is free.
 void sequence_decoder::gather(std::size_t index, std::uint8_t* out, std::uint8_t* spare) {
     const node at = tree_.nodes()[index];
-    const auto [bits, size] = shares_[index];
+    const auto [bits, size] = slices_[index];
     if (size == 0) {
         return;
     }

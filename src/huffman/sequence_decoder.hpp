@@ -17,13 +17,13 @@ namespace huffstream::huffman {
 /// Undoes `sequence_encoder`. Reuse one: it allocates only at its first use.
 class sequence_decoder {
 public:
-    /// `watcher`, if not null, must outlive the decoder.
+    /// `on_sequence`, if not null, must outlive the decoder.
     explicit sequence_decoder(const kernels::kernel& kernel,
-                              const observer* watcher = nullptr) noexcept
-        : kernel_(&kernel), watcher_(watcher) {}
+                              const observer* on_sequence = nullptr) noexcept
+        : kernel_(&kernel), on_sequence_(on_sequence) {}
 
     /// Fills `symbols` from the start of `in` and returns the bytes taken. Throws `malformed`.
-    /// `name` tells the watcher what the sequence is for.
+    /// `name` tells the observer what the sequence is for.
     std::size_t read(byte_view in, byte_span symbols, std::string_view name);
 
     /// How many of the symbols last read are newlines. Counting them in their group, before it is
@@ -31,8 +31,8 @@ public:
     [[nodiscard]] std::size_t newlines() const noexcept { return newlines_; }
 
 private:
-    /// A node's share of the strip.
-    struct share {
+    /// A node's slice of the strip.
+    struct slice {
         const std::uint8_t* bits;
         std::size_t size;
     };
@@ -48,10 +48,10 @@ private:
     void gather(std::size_t index, std::uint8_t* out, std::uint8_t* spare);
 
     const kernels::kernel* kernel_;
-    const observer* watcher_;
+    const observer* on_sequence_;
     canonical_code code_;
     tree tree_;
-    std::array<share, tree::max_nodes> shares_{};
+    std::array<slice, tree::max_nodes> slices_{};
     std::size_t newline_rank_ = 0;
     std::size_t newlines_ = 0;
     buffer scratch_;

@@ -51,15 +51,15 @@ void sequence_encoder::rank_strip(byte_view strip, std::uint8_t* ranks) const {
 }
 
 bool sequence_encoder::write_strip(std::uint8_t* ranks, std::size_t size, byte_span& out) const {
-    struct share {
+    struct slice {
         std::uint8_t* ranks;
         std::size_t size;
         /// Scratch memory from here up is free.
         std::uint8_t* spare;
     };
-    std::array<share, max_code_length + 1> waiting;
+    std::array<slice, max_code_length + 1> waiting;
     std::size_t waiting_count = 0;
-    share current = {ranks, size, ranks + scratch_room(size)};
+    slice current = {ranks, size, ranks + scratch_room(size)};
 
     for (const node& at : tree_.nodes()) {
         const std::size_t stored = at.stored_size(current.size);

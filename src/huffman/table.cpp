@@ -16,8 +16,8 @@ constexpr unsigned max_width = 4;
 constexpr unsigned gap_order = 2;
 constexpr unsigned run_order = 0;
 constexpr unsigned max_leading_zeros = 8;
-/// A code of length L takes `whole_code >> L` of this.
-constexpr std::uint32_t whole_code = 1U << max_code_length;
+/// A code of length L takes `kraft_total >> L` of this.
+constexpr std::uint32_t kraft_total = 1U << max_code_length;
 
 class table_writer {
 public:
@@ -139,7 +139,7 @@ std::size_t read_table(byte_view in, code_lengths& lengths) {
     }
     lengths.fill(0);
     std::uint32_t taken = 0;
-    for (unsigned earliest = 0; taken < whole_code;) {
+    for (unsigned earliest = 0; taken < kraft_total;) {
         const unsigned first = earliest + reader.take_number(gap_order);
         const unsigned end = first + reader.take_number(run_order) + 1;
         if (end > alphabet_size) {
@@ -151,11 +151,11 @@ std::size_t read_table(byte_view in, code_lengths& lengths) {
                 throw malformed("its code table has a length above 15");
             }
             lengths[value] = static_cast<std::uint8_t>(length);
-            taken += whole_code >> length;
+            taken += kraft_total >> length;
         }
         earliest = end + 1;
     }
-    if (taken != whole_code) {
+    if (taken != kraft_total) {
         throw malformed("its code table has more codes than fit");
     }
     return reader.finish();

@@ -154,13 +154,13 @@ private:
 };
 
 inline void count(const u8* bytes, size_t size, u32* counts) {
-    constexpr size_t worth_a_chunk = 640;
+    constexpr size_t min_padded_size = 640;
     std::memset(counts, 0, 256 * sizeof *counts);
     sliced_counter counter;
     for (; size >= chunk_size; size -= chunk_size, bytes += chunk_size) {
         counter.add_chunk(bytes);
     }
-    if (size < worth_a_chunk) {
+    if (size < min_padded_size) {
         add_counts(bytes, size, counts);
     } else {
         u8 padded[chunk_size];

@@ -51,10 +51,10 @@ static inline void add_counts(const u8* bytes, std::size_t size, u32* counts) {
 static inline void count(const u8* bytes, std::size_t size, u32* counts) {
     // Several tables keep equal neighbours from waiting on one counter.
     constexpr std::size_t tables = 8;
-    constexpr std::size_t worth_tables = 1024;
+    constexpr std::size_t min_size_for_tables = 1024;
     std::memset(counts, 0, 256 * sizeof *counts);
     std::size_t done = 0;
-    if (size >= worth_tables) {
+    if (size >= min_size_for_tables) {
         u32 partial[tables][256] = {};
         for (; done + tables <= size; done += tables) {
             for (std::size_t table = 0; table < tables; ++table) {

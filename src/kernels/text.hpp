@@ -26,8 +26,8 @@ struct byte_classes {
     std::uint8_t by_low_nibble[class_count][16];  ///< Bit k: so is the byte with high nibble k.
 };
 
-/// Where `blank` writes. All three are loose, and have room for one entry for each byte.
-struct blanked_text {
+/// Where `extract_values` writes. All three are loose, and have room for one entry for each byte.
+struct extracted_chunk {
     std::uint8_t* text;        ///< The chunk, with the byte '0' in place of each value.
     std::uint16_t* line_ends;  ///< The position in `text` after each newline.
     std::uint32_t* values;     ///< Each value's `position << 8 | size`.
@@ -43,16 +43,17 @@ struct text_kernel {
 
     /// Takes the runs of `marked` bytes out of a chunk as values, whose positions count from
     /// `origin`. No newline is marked, and one mask of zeros follows the last.
-    void (*blank)(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
-                  const std::uint64_t* newlines, std::uint32_t origin, blanked_text& out);
+    void (*extract_values)(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
+                           const std::uint64_t* newlines, std::uint32_t origin,
+                           extracted_chunk& out);
 };
 
 /// The table for the same instruction set as `general`.
 const text_kernel& text_kernel_for(const kernel& general) noexcept;
 
-/// The portable `blank`. Without a byte compress instruction there is no faster way.
-void blank_by_runs(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
-                   const std::uint64_t* newlines, std::uint32_t origin, blanked_text& out);
+/// The portable `extract_values`. Without a byte compress instruction there is no faster way.
+void extract_by_runs(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
+                     const std::uint64_t* newlines, std::uint32_t origin, extracted_chunk& out);
 
 #if defined(__x86_64__)
 extern const text_kernel text_avx2;

@@ -48,6 +48,6 @@ void classify(const std::uint8_t* chunk, std::size_t size, const byte_classes& c
 
 }  // namespace
 
-const text_kernel text_avx2{classify, blank_by_runs};
+const text_kernel text_avx2{classify, extract_by_runs};
 
 }  // namespace huffstream::kernels

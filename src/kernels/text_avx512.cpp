@@ -56,8 +56,8 @@ void join_edges(std::uint32_t* values, std::size_t count, std::uint32_t origin) 
     }
 }
 
-void blank(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
-           const std::uint64_t* newlines, std::uint32_t origin, blanked_text& out) {
+void extract_values(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
+                    const std::uint64_t* newlines, std::uint32_t origin, extracted_chunk& out) {
     std::uint8_t* const text = out.text;
     std::uint16_t* line_end = out.line_ends;
     auto* const edges = reinterpret_cast<std::uint16_t*>(out.values);
@@ -68,7 +68,7 @@ void blank(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* mar
         const std::uint64_t inside = marked[word];
         // A run that must be cut fills three masks in a row.
         if ((previous & inside & marked[word + 1]) == all_bytes) {
-            blank_by_runs(chunk, size, marked, newlines, origin, out);
+            extract_by_runs(chunk, size, marked, newlines, origin, out);
             return;
         }
         const std::uint64_t real = first_bytes(size - at);
@@ -93,6 +93,6 @@ void blank(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* mar
 
 }  // namespace
 
-const text_kernel text_avx512{classify, blank};
+const text_kernel text_avx512{classify, extract_values};
 
 }  // namespace huffstream::kernels

@@ -5,11 +5,13 @@
 namespace huffstream::kernels {
 namespace {
 
-/// Gathers bit `k` of 64 bytes, dealt out to four vectors in turn, into one mask.
-std::uint64_t gather_bits(const uint8x16x4_t& dealt, std::size_t k) {
+/// Gathers bit `k` of 64 bytes, interleaved out to four vectors in turn, into one mask.
+std::uint64_t gather_bits(const uint8x16x4_t& interleaved, std::size_t k) {
     const uint8x16_t bit = vdupq_n_u8(static_cast<std::uint8_t>(1U << k));
-    const uint8x16_t low = vsriq_n_u8(vtstq_u8(dealt.val[1], bit), vtstq_u8(dealt.val[0], bit), 1);
-    const uint8x16_t high = vsriq_n_u8(vtstq_u8(dealt.val[3], bit), vtstq_u8(dealt.val[2], bit), 1);
+    const uint8x16_t low =
+        vsriq_n_u8(vtstq_u8(interleaved.val[1], bit), vtstq_u8(interleaved.val[0], bit), 1);
+    const uint8x16_t high =
+        vsriq_n_u8(vtstq_u8(interleaved.val[3], bit), vtstq_u8(interleaved.val[2], bit), 1);
     const uint8x16_t nibble = vsriq_n_u8(high, low, 2);
     // With the nibble in both halves of its byte, a narrowing shift joins each pair.
     const uint8x8_t mask = vshrn_n_u16(vreinterpretq_u16_u8(vsriq_n_u8(nibble, nibble, 4)), 4);
@@ -27,19 +29,19 @@ void classify(const std::uint8_t* chunk, std::size_t size, const byte_classes& c
             __builtin_memcpy(padded, bytes, size - at);
             bytes = padded;
         }
-        uint8x16x4_t dealt = vld4q_u8(bytes);
-        for (uint8x16_t& part : dealt.val) {
+        uint8x16x4_t interleaved = vld4q_u8(bytes);
+        for (uint8x16_t& part : interleaved.val) {
             part =
                 vqtbx4q_u8(vqtbl4q_u8(low_table, part), high_table, vsubq_u8(part, vdupq_n_u8(64)));
         }
         for (std::size_t k = 0; k < class_count; ++k) {
-            masks[k * mask_stride] = gather_bits(dealt, k);
+            masks[k * mask_stride] = gather_bits(interleaved, k);
         }
     }
 }
 
 }  // namespace
 
-const text_kernel text_neon{classify, blank_by_runs};
+const text_kernel text_neon{classify, extract_by_runs};
 
 }  // namespace huffstream::kernels

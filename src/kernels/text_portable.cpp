@@ -45,7 +45,7 @@ void classify(const std::uint8_t* chunk, std::size_t size, const byte_classes& c
     }
 }
 
-constexpr text_kernel text_portable{classify, blank_by_runs};
+constexpr text_kernel text_portable{classify, extract_by_runs};
 
 /// Copies unmarked text. Where the chunk has bytes to spare, in steps of a fixed size.
 std::uint8_t* copy_text(const std::uint8_t* from, std::size_t size, std::size_t readable,
@@ -65,8 +65,8 @@ std::uint8_t* copy_text(const std::uint8_t* from, std::size_t size, std::size_t 
 
 }  // namespace
 
-void blank_by_runs(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
-                   const std::uint64_t* newlines, std::uint32_t origin, blanked_text& out) {
+void extract_by_runs(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
+                     const std::uint64_t* newlines, std::uint32_t origin, extracted_chunk& out) {
     std::uint8_t* text = out.text;
     std::uint16_t* line_end = out.line_ends;
     std::uint32_t* value = out.values;

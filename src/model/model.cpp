@@ -1,13 +1,12 @@
 #include "model/model.hpp"
 
 #include <algorithm>
-#include <array>
 #include <vector>
 
 #include "model/byte_reader.hpp"
 #include "model/lines/line_decoder.hpp"
 #include "model/lines/line_encoder.hpp"
-#include "model/lines/outline.hpp"
+#include "model/lines/tokenized_block.hpp"
 #include "model/lines/trial.hpp"
 #include "model/matches/match_decoder.hpp"
 #include "model/matches/match_encoder.hpp"
@@ -16,76 +15,79 @@
 namespace huffstream::model {
 namespace {
 
-constexpr std::size_t kib = 1024;
+// The fractions below are rules of thumb. They steer the encoder and are no part of the format.
 
-enum class care : std::uint8_t {
-    frugal,    ///< Searches for matches only where a sample shows a clear gain.
-    steady,    ///< Always searches.
-    thorough,  ///< Also compares all ways to model a block, even if the usual one looks good.
-};
-
-/// What a level spends. docs/levels.md says the same in words.
-struct recipe {
-    int match_effort;       ///< For a block that goes to the match model whole,
-    int repetitive_effort;  ///< and for one that repeats itself as logs do, which is quicker.
-    lines::line_effort line_effort;
-    std::size_t sample_size;  ///< The most of a block that the ways to model it are compared on.
-    care takes;
-};
-
-constexpr int first_line_level = 3;
-constexpr std::array<recipe, 7> recipes{{
-    // Within the braces: text effort, bulk effort, bulk share, symbol effort, key rounds.
-    {2, 2, {2, 2, 1, 0, 0}, 24 * kib, care::frugal},
-    {3, 3, {3, 3, 1, 0, 0}, 32 * kib, care::frugal},
-    {3, 4, {4, 3, 40, 0, 0}, 32 * kib, care::frugal},
-    {4, 5, {5, 3, 20, 0, 0}, 48 * kib, care::frugal},
-    {5, 6, {6, 5, 3, 0, 2}, 128 * kib, care::steady},
-    {7, 7, {7, 6, 3, 4, 5}, 128 * kib, care::thorough},
-    {7, 9, {9, 7, 3, 5, 8}, 192 * kib, care::thorough},
-}};
-
-/// Below this, the line model's fixed costs outweigh what it can learn.
+/// Below this size, the line model's fixed costs outweigh what it can learn.
 constexpr std::size_t min_line_block = 512;
-/// Below this they may, so both models are tried.
+/// Below this size they still may, so both models are tried. It is also the least sample.
 constexpr std::size_t small_block = 16 * kib;
-/// A frugal level searches if that saves one byte in this many.
-constexpr std::size_t worthwhile_share = 10;
+/// A fast level samples at most 1/12 of a block, so that trials stay a small part of its time.
+constexpr std::size_t fast_sample_divisor = 12;
+/// A fast level searches deeply only if that shrinks a sample by a tenth.
+constexpr std::size_t min_search_gain_divisor = 10;
+/// Bytes that the quickest search shrinks sixfold have long matches, which are cheap to search.
+constexpr std::size_t repetitive_ratio = 6;
+/// A log's distinct templates are a small part of it. Over 1/7, the token style may be wrong.
+constexpr std::size_t usual_template_divisor = 7;
+/// Matches must beat lines by 1/16 on a sample, since lines gain more from the rest of the block.
+constexpr std::size_t clear_win_divisor = 16;
+/// If the line model leaves over 1/5 of a block as text, it found too little to be sure to win.
+constexpr std::size_t much_text_divisor = 5;
+/// A deep search seldom takes over a third off the quick search's size, or over a tenth where
+/// there is little to find.
+constexpr std::size_t repetitive_gain_divisor = 3;
+constexpr std::size_t other_gain_divisor = 10;
+/// The line model's buffers are freed after a block with more tokens or text than this. Unusual
+/// blocks each grow different buffers, which together would pass a thread's 64 MiB.
+constexpr std::size_t max_retained_tokens = 1024 * kib;
+constexpr std::size_t max_retained_text = 1536 * kib;
+/// A payload seldom exceeds its block by over 1/16, so its vector seldom has to grow.
+constexpr std::size_t payload_slack_divisor = 16;
 
-/// Escape is left out: logs have colours.
+/// Escape does not count, because logs have colours.
 bool is_control(std::uint8_t byte) {
     return byte < '\t' || (byte > '\r' && byte < '\x1B');
 }
 
-/// Whether most of a few spots are as free of control bytes as text is. Not all need be: a crash
-/// leaves a run of zeros in a log.
+/// Whether most of a few evenly spaced probes are as free of control bytes as text is.
 bool looks_like_text(byte_view block) {
-    constexpr std::size_t spots = 8;
-    constexpr std::size_t spot_size = min_line_block / 4;
-    constexpr std::ptrdiff_t stray_controls = 3;
-    std::size_t text_spots = 0;
-    for (std::size_t i = 0; i < spots; ++i) {
-        const byte_view spot =
-            block.subspan((block.size() - spot_size) * i / (spots - 1), spot_size);
-        text_spots +=
-            std::count_if(spot.begin(), spot.end(), is_control) <= stray_controls ? 1U : 0U;
+    constexpr std::size_t probes = 8;
+    // Not all need be text, because a crash leaves a run of zeros in a log.
+    constexpr std::size_t min_text_probes = 6;
+    constexpr std::size_t probe_size = min_line_block / 4;
+    // Random bytes would have about 11 control bytes in a probe.
+    constexpr std::ptrdiff_t max_controls = 3;
+    std::size_t text_probes = 0;
+    for (std::size_t i = 0; i < probes; ++i) {
+        const byte_view probe =
+            block.subspan((block.size() - probe_size) * i / (probes - 1), probe_size);
+        text_probes +=
+            std::count_if(probe.begin(), probe.end(), is_control) <= max_controls ? 1U : 0U;
     }
-    return 4 * text_spots >= 3 * spots;
+    return text_probes >= min_text_probes;
 }
 
 bool is_repetitive(byte_view bytes, std::size_t quickly_coded_size) {
-    return quickly_coded_size < bytes.size() / 6;
+    return quickly_coded_size < bytes.size() / repetitive_ratio;
 }
 
-/// Whether lines and values are so short that the line model would be many times slower than usual.
-bool is_dense(const lines::outline& text) {
-    return 5 * (text.pieces().size() + text.values().size()) > 2 * text.covered().size();
+std::size_t token_count(const lines::tokenized_block& tokens) {
+    return tokens.pieces().size() + tokens.values().size();
 }
 
-/// Some of `block` that ends at `end` if it can, from the start of a line.
-byte_view sample_of(byte_view block, std::size_t end, const recipe& plan) {
-    const std::size_t share = plan.takes == care::frugal ? block.size() / 12 : block.size();
-    const std::size_t size = std::clamp(share, small_block, plan.sample_size);
+/// The line model's time goes by pieces and values, not bytes. With over two of them in five bytes
+/// it is many times slower than on a log.
+bool is_dense(const lines::tokenized_block& tokens) {
+    constexpr std::size_t max_tokens = 2;
+    constexpr std::size_t per_bytes = 5;
+    return per_bytes * token_count(tokens) > max_tokens * tokens.covered().size();
+}
+
+/// A sample of `block` that ends at `end` if it can, and starts at the start of a line.
+byte_view sample_of(byte_view block, std::size_t end, const level_settings& level) {
+    const std::size_t wanted =
+        level.choice == selection::fast ? block.size() / fast_sample_divisor : block.size();
+    const std::size_t size = std::clamp(wanted, small_block, level.sample_size);
     const std::size_t sample_end = std::min(end, block.size());
     if (sample_end <= size) {
         return block.first(std::min(size, block.size()));
@@ -95,52 +97,52 @@ byte_view sample_of(byte_view block, std::size_t end, const recipe& plan) {
     return newline < size / 2 ? sample.subspan(newline + 1) : sample;
 }
 
+lines::line_effort line_effort_of(const level_settings& level) {
+    return {.text_effort = level.text_effort,
+            .bulk_effort = level.bulk_effort,
+            .bulk_divisor = level.bulk_divisor,
+            .symbol_effort = level.symbol_effort,
+            .key_rounds = level.key_rounds};
+}
+
 struct line_scratch {
     line_scratch(sequence_writer& sequences, match_encoder& matches)
-        : outline(sequences.kernel()), coder(sequences, matches) {}
+        : tokens(sequences.kernel()), coder(sequences, matches) {}
 
     /// Whether the latest block took far more memory than a log of the default size does.
-    [[nodiscard]] bool is_swollen() const {
-        return outline.pieces().size() + outline.values().size() > 1024 * kib ||
-               std::max(outline.template_text().size(), coder.text_size()) > 1536 * kib;
+    [[nodiscard]] bool is_oversized() const {
+        return token_count(tokens) > max_retained_tokens ||
+               std::max(tokens.template_text().size(), coder.text_size()) > max_retained_text;
     }
 
-    lines::outline outline;
+    lines::tokenized_block tokens;
     lines::line_encoder coder;
 };
 
 }  // namespace
-
-std::size_t default_block_size(int level) noexcept {
-    return level < first_line_level ? 1024 * kib : 4096 * kib;
-}
 
 class encoder::state {
 public:
     explicit state(const kernels::kernel& kernel) : sequences_(kernel), matches_(sequences_) {}
 
     /// Leaves the payload in `payload()`.
-    kind encode(byte_view block, int level) {
+    kind encode(byte_view block, const level_settings& level) {
         // Growing step by step would leave freed copies behind, which count as memory in use.
-        payload_.reserve(block.size() + block.size() / 16);
+        payload_.reserve(block.size() + block.size() / payload_slack_divisor);
         other_.reserve(payload_.capacity());
-        if (level < first_line_level) {
-            encode_matches(block, match_encoder::min_effort, payload_);
-            return kind::matches;
-        }
-        const recipe& plan = recipes.at(static_cast<std::size_t>(level - first_line_level));
-        const bool lined =
-            block.size() >= min_line_block && looks_like_text(block) && encode_lines(block, plan);
-        const bool much_text = lined && lines_->coder.text_size() > block.size() / 5;
-        // Odd blocks each swell other buffers, and the largest of all would add up.
-        if (lines_ && lines_->is_swollen()) {
+        const bool as_lines = level.models == model_set::lines_or_matches &&
+                              block.size() >= min_line_block && looks_like_text(block) &&
+                              encode_lines(block, level);
+        const bool much_text =
+            as_lines && lines_->coder.text_size() > block.size() / much_text_divisor;
+        if (lines_ && lines_->is_oversized()) {
             lines_.reset();
         }
-        if (!lined) {
-            encode_matches(block, match_effort_for(block, plan), payload_);
+        if (!as_lines) {
+            encode_matches(block, match_effort_for(block, level), payload_);
             return kind::matches;
         }
-        return matches_beat_lines(block, plan, much_text) ? kind::matches : kind::lines;
+        return matches_beat_lines(block, level, much_text) ? kind::matches : kind::lines;
     }
 
     [[nodiscard]] byte_view payload() const { return payload_; }
@@ -153,64 +155,65 @@ private:
     }
 
     /// Searching is slowest where there is least to find, so a sample shows whether it pays.
-    int match_effort_for(byte_view block, const recipe& plan) {
-        if (plan.repetitive_effort <= lines::trial_effort || block.size() < small_block) {
-            return plan.repetitive_effort;
+    int match_effort_for(byte_view block, const level_settings& level) {
+        if (level.repetitive_effort <= lines::trial_effort || block.size() < small_block) {
+            return level.repetitive_effort;
         }
-        const byte_view sample = sample_of(block, block.size() / 2, plan);
+        const byte_view sample = sample_of(block, block.size() / 2, level);
         const std::size_t quick = encode_matches(sample, lines::trial_effort, other_);
         if (is_repetitive(sample, quick)) {
-            return plan.repetitive_effort;
+            return level.repetitive_effort;
         }
         const bool pays =
-            plan.takes != care::frugal ||
-            encode_matches(sample, plan.match_effort, other_) < quick - quick / worthwhile_share;
-        return pays ? plan.match_effort : lines::trial_effort;
+            level.choice != selection::fast || encode_matches(sample, level.match_effort, other_) <
+                                                   quick - quick / min_search_gain_divisor;
+        return pays ? level.match_effort : lines::trial_effort;
     }
 
-    /// False if the block exceeds the line model's limits, or clearly suits matches better.
-    bool encode_lines(byte_view block, const recipe& plan) {
+    /// Returns false if the block exceeds the line model's limits, or clearly suits matches better.
+    bool encode_lines(byte_view block, const level_settings& level) {
         if (!lines_) {
             lines_ = std::make_unique<line_scratch>(sequences_, matches_);
         }
-        auto& [outline, coder] = *lines_;
-        // In a log the templates are a small part. If they outgrow that, the style may be wrong.
-        const std::size_t usual_text = std::max(block.size() / 7, small_block);
-        outline.start(block, lines::style::words);
-        if (!outline.extend(usual_text) || (plan.takes == care::frugal && is_dense(outline))) {
+        auto& [tokens, coder] = *lines_;
+        const std::size_t usual_text = std::max(block.size() / usual_template_divisor, small_block);
+        tokens.start(block, lines::style::words);
+        if (!tokens.extend(usual_text) || (level.choice == selection::fast && is_dense(tokens))) {
             return false;
         }
-        const bool doubtful = outline.template_text().size() > usual_text;
-        const bool thorough = plan.takes == care::thorough;
-        lines::line_effort effort = plan.line_effort;
-        if (doubtful || thorough) {
+        const bool many_templates = tokens.template_text().size() > usual_text;
+        const bool exhaustive = level.choice == selection::exhaustive;
+        lines::line_effort effort = line_effort_of(level);
+        if (many_templates || exhaustive) {
+            // The sample is where the templates outgrew their share, or else the block's middle.
             const std::size_t end =
-                doubtful ? outline.covered().size() : (block.size() + plan.sample_size) / 2;
-            const byte_view sample = sample_of(block, end, plan);
-            const auto best = lines::best_approach(sample, thorough, outline, coder, other_);
-            if (!thorough && encode_matches(sample, lines::trial_effort, other_) <
-                                 best.sample_size - best.sample_size / 16) {
+                many_templates ? tokens.covered().size() : (block.size() + level.sample_size) / 2;
+            const byte_view sample = sample_of(block, end, level);
+            const auto best = lines::best_trial(sample, exhaustive, tokens, coder, other_);
+            if (!exhaustive && encode_matches(sample, lines::trial_effort, other_) <
+                                   best.sample_size - best.sample_size / clear_win_divisor) {
                 return false;
             }
-            outline.start(block, best.how);
-            effort.reach = best.reach;
+            tokens.start(block, best.token_style);
+            effort.slot_context = best.slot_context;
         }
         payload_.clear();
-        return outline.extend(SIZE_MAX) && coder.encode(outline, effort, payload_);
+        return tokens.extend(SIZE_MAX) && coder.encode(tokens, effort, payload_);
     }
 
-    /// Tries matches where they may beat the payload of lines, and keeps theirs if they do.
-    bool matches_beat_lines(byte_view block, const recipe& plan, bool much_text) {
-        if (!much_text && plan.takes != care::thorough && block.size() >= small_block) {
+    /// Tries the match model where it may beat the line model, and keeps its payload if it does.
+    bool matches_beat_lines(byte_view block, const level_settings& level, bool much_text) {
+        if (!much_text && level.choice != selection::exhaustive && block.size() >= small_block) {
             return false;
         }
         const std::size_t quick = encode_matches(block, lines::trial_effort, other_);
         const bool repetitive = is_repetitive(block, quick);
-        // More effort seldom takes off over a third, and little where there is little to find.
-        const std::size_t hoped_for = quick - quick / (repetitive ? 3 : 10);
-        const bool searches = plan.takes == care::frugal ? repetitive && quick < payload_.size()
-                                                         : hoped_for < payload_.size();
-        const int effort = repetitive ? plan.repetitive_effort : plan.match_effort;
+        const std::size_t best_case =
+            quick - quick / (repetitive ? repetitive_gain_divisor : other_gain_divisor);
+        const bool searches = level.choice == selection::fast
+                                  ? repetitive && quick < payload_.size()
+                                  : best_case < payload_.size();
+        const int effort = repetitive ? level.repetitive_effort : level.match_effort;
         if (searches && effort > lines::trial_effort) {
             encode_matches(block, effort, other_);
         }
@@ -225,6 +228,7 @@ private:
     match_encoder matches_;
     std::unique_ptr<line_scratch> lines_;
     std::vector<std::uint8_t> payload_;
+    /// The output of a trial, or of the model that is compared with `payload_`.
     std::vector<std::uint8_t> other_;
 };
 
@@ -233,7 +237,7 @@ encoder::encoder(const kernels::kernel& kernel) : state_(std::make_unique<state>
 encoder::~encoder() = default;
 
 std::optional<encoding> encoder::encode(byte_view block, int level, byte_span out) {
-    const kind model = state_->encode(block, level);
+    const kind model = state_->encode(block, settings_of(level));
     const byte_view payload = state_->payload();
     if (payload.size() > out.size()) {
         return std::nullopt;
@@ -244,8 +248,8 @@ std::optional<encoding> encoder::encode(byte_view block, int level, byte_span ou
 
 class decoder::state {
 public:
-    state(const kernels::kernel& kernel, const huffman::observer* watcher)
-        : sequences_(kernel, watcher), matches_(sequences_), lines_(sequences_, matches_) {}
+    state(const kernels::kernel& kernel, const huffman::observer* on_sequence)
+        : sequences_(kernel, on_sequence), matches_(sequences_), lines_(sequences_, matches_) {}
 
     void decode(kind model, byte_view payload, byte_span block) {
         byte_reader in(payload);
@@ -263,8 +267,8 @@ private:
     lines::line_decoder lines_;
 };
 
-decoder::decoder(const kernels::kernel& kernel, const huffman::observer* watcher)
-    : state_(std::make_unique<state>(kernel, watcher)) {}
+decoder::decoder(const kernels::kernel& kernel, const huffman::observer* on_sequence)
+    : state_(std::make_unique<state>(kernel, on_sequence)) {}
 
 decoder::~decoder() = default;
 

@@ -1,6 +1,17 @@
 #pragma once
 
-// Levels 2 to 9: a block becomes several byte sequences, each with its own Huffman code.
+// The models of levels 2 to 9. A model turns a block into several byte sequences, which Huffman
+// codes shrink far more than they would the block.
+//
+//   model.cpp      chooses a model for each block, with the settings in levels.hpp.
+//   lines/         is the line model: templates, and columns of the values that fill them. Start at
+//                  line_encoder.hpp. It hands its remaining text to the match model.
+//   matches/       is the match model, LZ77. Start at match_encoder.hpp.
+//   sequences.hpp  stores one byte sequence of either model, in the smallest of several forms.
+//                  Long sequences go to src/huffman, and short ones to plain_order.hpp.
+//
+// Both models write counts as varints (byte_reader.hpp), and larger numbers as a symbol
+// (binning.hpp) plus raw bits (raw_bits.hpp). entropy.hpp estimates sizes for their choices.
 
 #include <cstddef>
 #include <cstdint>
@@ -10,6 +21,7 @@
 #include "base/bytes.hpp"
 #include "huffman/observer.hpp"
 #include "kernels/kernel.hpp"
+#include "model/levels.hpp"
 
 namespace huffstream::model {
 
@@ -19,9 +31,6 @@ struct encoding {
     kind model;
     std::size_t size;
 };
-
-/// For a level from 2 to 9.
-std::size_t default_block_size(int level) noexcept;
 
 /// Keeps its memory from block to block, and nothing else: the output depends only on the block
 /// and the level.
@@ -40,8 +49,8 @@ private:
 
 class decoder {
 public:
-    /// `watcher`, if not null, must outlive the decoder.
-    explicit decoder(const kernels::kernel& kernel, const huffman::observer* watcher = nullptr);
+    /// `on_sequence`, if not null, must outlive the decoder.
+    explicit decoder(const kernels::kernel& kernel, const huffman::observer* on_sequence = nullptr);
     ~decoder();
 
     /// Fills `block` from exactly the bytes of `payload`, or throws `malformed`.

@@ -8,7 +8,7 @@ namespace huffstream::model {
 namespace {
 
 // So many codes fit in a word after up to 7 bits of the byte before.
-constexpr std::size_t codes_per_word = (64 - 7) / huffman::max_code_length;
+constexpr std::size_t codewords_per_word = (64 - 7) / huffman::max_code_length;
 
 // Entries are filled this many at a time; the next symbol's overwrite the excess.
 constexpr std::size_t fill_step = 8;
@@ -28,7 +28,7 @@ std::uint64_t bits_at(byte_view in, std::size_t position) {
 }
 
 /// Stores whole words, so up to 8 bytes more than the codes take.
-void write_codes(byte_view symbols, const huffman::code_lengths& lengths, std::uint8_t* out) {
+void write_codewords(byte_view symbols, const huffman::code_lengths& lengths, std::uint8_t* out) {
     const auto codewords = huffman::canonical_code(lengths).codewords();
     std::uint64_t pending = 0;
     unsigned count = 0;
@@ -41,8 +41,8 @@ void write_codes(byte_view symbols, const huffman::code_lengths& lengths, std::u
         out += count / 8;
         count %= 8;
     };
-    for (; symbols.size() >= codes_per_word; symbols = symbols.subspan(codes_per_word)) {
-        std::for_each_n(symbols.begin(), codes_per_word, add);
+    for (; symbols.size() >= codewords_per_word; symbols = symbols.subspan(codewords_per_word)) {
+        std::for_each_n(symbols.begin(), codewords_per_word, add);
         flush();
     }
     for (const std::uint8_t symbol : symbols) {
@@ -64,7 +64,7 @@ std::optional<std::size_t> write_plain_order(byte_view symbols,
     if (size > limit) {
         return std::nullopt;
     }
-    write_codes(symbols, lengths, out + table_size);
+    write_codewords(symbols, lengths, out + table_size);
     return size;
 }
 
@@ -108,8 +108,8 @@ std::size_t plain_order_decoder::read(byte_view in, byte_span symbols, std::stri
         }
     };
     std::size_t done = 0;
-    for (; done + codes_per_word <= symbols.size(); done += codes_per_word) {
-        decode(done, codes_per_word);
+    for (; done + codewords_per_word <= symbols.size(); done += codewords_per_word) {
+        decode(done, codewords_per_word);
     }
     decode(done, symbols.size() - done);
 
@@ -120,8 +120,8 @@ std::size_t plain_order_decoder::read(byte_view in, byte_span symbols, std::stri
     if (position % 8 != 0 && (in[used - 1] & 0xFFU >> position % 8) != 0) {
         throw malformed("padding bits are not zero");
     }
-    if (watcher_ != nullptr) {
-        (*watcher_)(name, lengths, symbols);
+    if (on_sequence_ != nullptr) {
+        (*on_sequence_)(name, lengths, symbols);
     }
     return used;
 }

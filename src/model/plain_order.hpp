@@ -29,7 +29,8 @@ std::optional<std::size_t> write_plain_order(byte_view symbols,
 
 class plain_order_decoder {
 public:
-    explicit plain_order_decoder(const huffman::observer* watcher) noexcept : watcher_(watcher) {}
+    explicit plain_order_decoder(const huffman::observer* on_sequence) noexcept
+        : on_sequence_(on_sequence) {}
 
     /// Fills `symbols` from the start of `in` and returns the bytes taken. Throws `malformed`.
     std::size_t read(byte_view in, byte_span symbols, std::string_view name);
@@ -38,7 +39,7 @@ private:
     /// Fills `entries_` for `code_`, and returns the longest length.
     unsigned build_entries();
 
-    const huffman::observer* watcher_;
+    const huffman::observer* on_sequence_;
     huffman::canonical_code code_;
     /// Symbol * 256 + length, for each value of the next bits.
     std::vector<std::uint16_t> entries_;

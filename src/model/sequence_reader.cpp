@@ -10,7 +10,7 @@ namespace huffstream::model {
 namespace {
 
 std::size_t read_head(byte_reader& in) {
-    return in.varint(head_of(form::cut, max_piece_size));
+    return in.varint(head_of(form::cut, max_section_size));
 }
 
 form form_of(std::size_t head) {
@@ -46,16 +46,16 @@ void sequence_reader::read(byte_reader& in, byte_span symbols, std::string_view 
             size = argument_of(head, symbols.size() - 1);
             head = read_head(in);
         }
-        if (size == 0 || size > max_piece_size) {
-            throw malformed("a sequence has a piece of an impossible size");
+        if (size == 0 || size > max_section_size) {
+            throw malformed("a sequence has a section of an impossible size");
         }
-        read_piece(in, head, symbols.first(size), name, 0);
+        read_section(in, head, symbols.first(size), name, 0);
         symbols = symbols.subspan(size);
     }
 }
 
-void sequence_reader::read_piece(byte_reader& in, std::size_t head, byte_span symbols,
-                                 std::string_view name, unsigned depth) {
+void sequence_reader::read_section(byte_reader& in, std::size_t head, byte_span symbols,
+                                   std::string_view name, unsigned depth) {
     if (head == head_of(form::tree_order)) {
         in.take(tree_order_.read(in.rest(), symbols, name));
     } else if (head == head_of(form::plain_order)) {
@@ -84,8 +84,9 @@ void sequence_reader::read_sparse(byte_reader& in, byte_span symbols, std::strin
         throw malformed("a sparse sequence has no exceptions");
     }
     const auto read_part = [&](byte_span part, const char* suffix) {
-        const std::string label = watcher_ != nullptr ? std::string(name) + suffix : std::string();
-        read_piece(in, read_head(in), part, label, depth + 1);
+        const std::string label =
+            on_sequence_ != nullptr ? std::string(name) + suffix : std::string();
+        read_section(in, read_head(in), part, label, depth + 1);
     };
     const byte_span room = exceptions_[depth].room(2 * count);
     const byte_span gaps = room.first(count);
@@ -96,8 +97,8 @@ void sequence_reader::read_sparse(byte_reader& in, byte_span symbols, std::strin
     bit_reader bits(in.rest());
     std::size_t position = 0;
     for (std::size_t i = 0; i < count; ++i) {
-        position += gap_code.join(gaps[i], bits.peek());
-        bits.skip(gap_code.raw_count(gaps[i]));
+        position += gap_binning.join(gaps[i], bits.peek());
+        bits.skip(gap_binning.raw_count(gaps[i]));
         if (position >= symbols.size()) {
             throw malformed("an exception lies past its sequence's end");
         }

@@ -16,16 +16,16 @@ constexpr std::size_t max_plain_order_size = 512;
 // A long sequence may be cut at multiples of this size.
 constexpr std::size_t cut_step = 16 * 1024;
 
-// A sparse piece is tried where one symbol fills this share: Huffman coding would spend a whole bit
-// on what is worth less.
+// A sparse section is tried where one symbol fills this share: Huffman coding would spend a whole
+// bit on what is worth less.
 constexpr std::size_t min_usual_percent = 60;
 constexpr std::size_t min_sparse_size = 24;
 
 // A head and the shortest table.
 constexpr std::size_t least_code_overhead = 3;
 
-/// Roughly what one more piece costs: its heads, table and padding.
-std::uint64_t piece_cost(const symbol_counts& counts) {
+/// Roughly what one more section costs: its heads, table and padding.
+std::uint64_t section_cost(const symbol_counts& counts) {
     const auto unused = static_cast<std::size_t>(std::count(counts.begin(), counts.end(), 0U));
     return (160 + 4 * (counts.size() - unused)) * bit_cost;
 }
@@ -64,8 +64,8 @@ std::uint64_t exception_mask(byte_view symbols, std::uint8_t usual) {
 
 }  // namespace
 
-struct sequence_writer::census {
-    census(byte_view symbols, const symbol_counts& counts) {
+struct sequence_writer::symbol_stats {
+    symbol_stats(byte_view symbols, const symbol_counts& counts) {
         // Counts are below 2^23, and signed maxima vectorise on every machine.
         std::int32_t most = 0;
         std::int32_t all_bits = 0;
@@ -84,41 +84,41 @@ struct sequence_writer::census {
     unsigned width;          // of the largest symbol, in bits
 };
 
-// Each step joins the piece before it, unless a code of its own would save more than it costs.
+// Each step joins the section before it, unless a code of its own would save more than it costs.
 void sequence_writer::write(byte_view symbols, std::vector<std::uint8_t>& out) {
     if (symbols.size() < 2 * cut_step) {
-        write_piece(symbols, 0, out);
+        write_section(symbols, 0, out);
         return;
     }
-    symbol_counts piece;
-    kernel_->count(symbols.data(), cut_step, piece.data());
-    std::uint64_t cost = entropy_cost(piece);
+    symbol_counts section;
+    kernel_->count(symbols.data(), cut_step, section.data());
+    std::uint64_t cost = entropy_cost(section);
     for (std::size_t size = cut_step; size < symbols.size();) {
         const std::size_t step = std::min(cut_step, symbols.size() - size);
         symbol_counts next;
         kernel_->count(symbols.data() + size, step, next.data());
         symbol_counts joined;
-        std::transform(piece.begin(), piece.end(), next.begin(), joined.begin(), std::plus());
+        std::transform(section.begin(), section.end(), next.begin(), joined.begin(), std::plus());
         const std::uint64_t next_cost = entropy_cost(next);
         const std::uint64_t joined_cost = entropy_cost(joined);
-        if (size < max_piece_size && joined_cost <= cost + next_cost + piece_cost(next)) {
-            piece = joined;
+        if (size < max_section_size && joined_cost <= cost + next_cost + section_cost(next)) {
+            section = joined;
             cost = joined_cost;
             size += step;
         } else {
             write_varint(head_of(form::cut, size), out);
-            write_counted(symbols.first(size), piece, 0, out);
+            write_counted(symbols.first(size), section, 0, out);
             symbols = symbols.subspan(size);
-            piece = next;
+            section = next;
             cost = next_cost;
             size = step;
         }
     }
-    write_counted(symbols, piece, 0, out);
+    write_counted(symbols, section, 0, out);
 }
 
-void sequence_writer::write_piece(byte_view symbols, unsigned depth,
-                                  std::vector<std::uint8_t>& out) {
+void sequence_writer::write_section(byte_view symbols, unsigned depth,
+                                    std::vector<std::uint8_t>& out) {
     if (!symbols.empty()) {
         symbol_counts counts;
         kernel_->count(symbols.data(), symbols.size(), counts.data());
@@ -128,7 +128,7 @@ void sequence_writer::write_piece(byte_view symbols, unsigned depth,
 
 void sequence_writer::write_counted(byte_view symbols, const symbol_counts& counts, unsigned depth,
                                     std::vector<std::uint8_t>& out) {
-    const census seen(symbols, counts);
+    const symbol_stats seen(symbols, counts);
     if (seen.exceptions == 0) {
         write_varint(head_of(form::run, seen.usual), out);
         return;
@@ -153,23 +153,23 @@ void sequence_writer::write_counted(byte_view symbols, const symbol_counts& coun
     }
 }
 
-/// A Huffman-coded piece of at most `limit` bytes, head included; or no bytes.
+/// A Huffman-coded section of at most `limit` bytes, head included; or no bytes.
 byte_view sequence_writer::code_within(byte_view symbols, const symbol_counts& counts,
                                        std::size_t limit) {
-    const byte_span piece = coded_.room(limit + plain_order_margin);
-    const byte_span body = piece.subspan(1, limit - 1);
+    const byte_span section = coded_.room(limit + plain_order_margin);
+    const byte_span body = section.subspan(1, limit - 1);
     std::optional<std::size_t> size;
     if (symbols.size() <= max_plain_order_size) {
-        piece[0] = head_of(form::plain_order);
+        section[0] = head_of(form::plain_order);
         size = write_plain_order(symbols, counts, *kernel_, body.size(), body.data());
     } else if (tree_order_.plan(counts) <= body.size()) {
-        piece[0] = head_of(form::tree_order);
+        section[0] = head_of(form::tree_order);
         size = tree_order_.write(symbols, body);
     }
-    return size ? piece.first(1 + *size) : byte_view();
+    return size ? section.first(1 + *size) : byte_view();
 }
 
-void sequence_writer::write_sparse(byte_view symbols, const census& seen, unsigned depth,
+void sequence_writer::write_sparse(byte_view symbols, const symbol_stats& seen, unsigned depth,
                                    std::vector<std::uint8_t>& out) {
     const std::size_t count = seen.exceptions;
     // A gap has fewer raw bits than symbols.
@@ -186,7 +186,7 @@ void sequence_writer::write_sparse(byte_view symbols, const census& seen, unsign
             symbols.subspan(base, std::min<std::size_t>(64, symbols.size() - base));
         for (std::uint64_t mask = exception_mask(some, seen.usual); mask != 0; mask &= mask - 1) {
             const std::size_t position = base + static_cast<std::size_t>(std::countr_zero(mask));
-            const auto gap = gap_code.split(static_cast<std::uint32_t>(position - gap_start));
+            const auto gap = gap_binning.split(static_cast<std::uint32_t>(position - gap_start));
             gaps[found] = gap.symbol;
             bits.write(gap.raw, gap.raw_count);
             exceptions[found++] = symbols[position];
@@ -196,8 +196,8 @@ void sequence_writer::write_sparse(byte_view symbols, const census& seen, unsign
 
     write_varint(head_of(form::sparse, seen.usual), out);
     write_varint(count, out);
-    write_piece(gaps, depth + 1, out);
-    write_piece(exceptions, depth + 1, out);
+    write_section(gaps, depth + 1, out);
+    write_section(exceptions, depth + 1, out);
     out.insert(out.end(), raw.data(), raw.data() + bits.bytes_used());
 }
 

@@ -19,7 +19,7 @@
 
 namespace huffstream::model {
 
-/// A sparse piece holds two sequences, which may be sparse in turn, down to this depth.
+/// A sparse section holds two sequences, which may be sparse in turn, down to this depth.
 inline constexpr unsigned max_sparse_depth = 2;
 
 /// Holds scratch memory only: what it writes depends on the symbols alone.
@@ -34,12 +34,12 @@ public:
     [[nodiscard]] const kernels::kernel& kernel() const noexcept { return *kernel_; }
 
 private:
-    struct census;
+    struct symbol_stats;
 
-    void write_piece(byte_view symbols, unsigned depth, std::vector<std::uint8_t>& out);
+    void write_section(byte_view symbols, unsigned depth, std::vector<std::uint8_t>& out);
     void write_counted(byte_view symbols, const huffman::symbol_counts& counts, unsigned depth,
                        std::vector<std::uint8_t>& out);
-    void write_sparse(byte_view symbols, const census& seen, unsigned depth,
+    void write_sparse(byte_view symbols, const symbol_stats& seen, unsigned depth,
                       std::vector<std::uint8_t>& out);
     byte_view code_within(byte_view symbols, const huffman::symbol_counts& counts,
                           std::size_t limit);
@@ -52,26 +52,26 @@ private:
 
 class sequence_reader {
 public:
-    /// `watcher`, if not null, must outlive the reader.
+    /// `on_sequence`, if not null, must outlive the reader.
     explicit sequence_reader(const kernels::kernel& kernel,
-                             const huffman::observer* watcher = nullptr) noexcept
+                             const huffman::observer* on_sequence = nullptr) noexcept
         : kernel_(&kernel),
-          watcher_(watcher),
-          tree_order_(kernel, watcher),
-          plain_order_(watcher) {}
+          on_sequence_(on_sequence),
+          tree_order_(kernel, on_sequence),
+          plain_order_(on_sequence) {}
 
-    /// Fills `symbols` from `in`, or throws `malformed`. The watcher sees `name` with each code.
+    /// Fills `symbols` from `in`, or throws `malformed`. The observer sees `name` with each code.
     void read(byte_reader& in, byte_span symbols, std::string_view name);
 
     [[nodiscard]] const kernels::kernel& kernel() const noexcept { return *kernel_; }
 
 private:
-    void read_piece(byte_reader& in, std::size_t head, byte_span symbols, std::string_view name,
-                    unsigned depth);
+    void read_section(byte_reader& in, std::size_t head, byte_span symbols, std::string_view name,
+                      unsigned depth);
     void read_sparse(byte_reader& in, byte_span symbols, std::string_view name, unsigned depth);
 
     const kernels::kernel* kernel_;
-    const huffman::observer* watcher_;
+    const huffman::observer* on_sequence_;
     huffman::sequence_decoder tree_order_;
     plain_order_decoder plain_order_;
     std::array<buffer, max_sparse_depth> exceptions_;

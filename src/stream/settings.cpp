@@ -8,14 +8,9 @@
 #include <sched.h>
 #endif
 
-#include "model/model.hpp"
+#include "model/levels.hpp"
 
 namespace huffstream::stream {
-namespace {
-
-constexpr std::size_t plain_huffman_block_size = std::size_t{128} << 10;
-
-}  // namespace
 
 unsigned available_cores() noexcept {
 #if defined(__linux__)
@@ -42,8 +37,7 @@ params resolve(const params& asked) {
     }
     std::size_t block_size = asked.block_size;
     if (block_size == 0) {
-        block_size =
-            asked.level == 1 ? plain_huffman_block_size : model::default_block_size(asked.level);
+        block_size = model::default_block_size(asked.level);
     } else if (block_size < min_block_size || block_size > max_block_size) {
         throw error(errc::invalid_argument,
                     "block size " + std::to_string(block_size) + " is not from 1 KiB to 16 MiB");

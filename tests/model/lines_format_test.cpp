@@ -37,8 +37,8 @@ struct parts {
     std::uint8_t piece_form = 0;
     numbers slots = {2};
     numbers keys = {0};
-    numbers codes = {0};
-    numbers symbols = {1};  // All in one code.
+    numbers clusters = {0};
+    numbers symbols = {1};  // All in one cluster.
     std::string literals = "7\n";
     std::vector<field> fields = {};
 
@@ -56,8 +56,8 @@ struct parts {
         write_symbols(pieces, piece_form == 1);
         write_symbols(slots, false);
         out.insert(out.end(), keys.begin(), keys.end());
-        write_symbols(codes, false);
-        write_symbols(symbols, !codes.empty() && codes[0] >= 128);
+        write_symbols(clusters, false);
+        write_symbols(symbols, !clusters.empty() && clusters[0] >= 128);
         write_varint(literals.size(), out);
         write_symbols(numbers_of(literals), true);
         bit_writer bits;
@@ -155,13 +155,13 @@ TEST_CASE("a key makes the base what the column held when the key was last the s
                       .literals = ""};
     CHECK(decoded(by_template, 12) == "a1\nb8\na1\nb9\n");
     by_template.piece_form = 1;
-    by_template.codes = {200};
+    by_template.clusters = {200};
     CHECK(decoded(by_template, 12) == "a1\nb8\na1\nb9\n");
     const parts by_column{.templates = "0=0\n",
                           .pieces = {2, 0, 0},
                           .slots = {2, 2},
                           .keys = {1, 1, 1},
-                          .codes = {0, 0},
+                          .clusters = {0, 0},
                           .symbols = {158, 159, 158, 162, 165, 0},
                           .literals = ""};
     CHECK(decoded(by_column, 12) == "1=5\n2=8\n1=5\n");

@@ -22,12 +22,13 @@ constexpr line_effort planned{.symbol_effort = 3, .key_rounds = 8};
 class line_codec {
 public:
     explicit line_codec(const kernels::kernel& kernel = kernels::active())
-        : writer_(kernel), reader_(kernel), outline_(kernel) {}
+        : writer_(kernel), reader_(kernel), tokens_(kernel) {}
 
-    std::optional<numbers> encode(const numbers& block, style how, const line_effort& effort) {
+    std::optional<numbers> encode(const numbers& block, style token_style,
+                                  const line_effort& effort) {
         numbers payload;
-        outline_.start(block, how);
-        if (!outline_.extend(SIZE_MAX) || !encoder_.encode(outline_, effort, payload)) {
+        tokens_.start(block, token_style);
+        if (!tokens_.extend(SIZE_MAX) || !encoder_.encode(tokens_, effort, payload)) {
             return std::nullopt;
         }
         return payload;
@@ -42,17 +43,17 @@ public:
     }
 
     /// Checks the round trip and returns the payload's size.
-    std::size_t coded_size(const numbers& block, style how = style::words,
+    std::size_t coded_size(const numbers& block, style token_style = style::words,
                            const line_effort& effort = quick) {
-        const numbers payload = encode(block, how, effort).value_or(numbers());
+        const numbers payload = encode(block, token_style, effort).value_or(numbers());
         REQUIRE((decode(payload, block.size()) == block));
         return payload.size();
     }
 
-    std::string templates_of(std::string_view text, style how) {
+    std::string templates_of(std::string_view text, style token_style) {
         const numbers block = numbers_of(text);
-        coded_size(block, how);
-        return {outline_.template_text().begin(), outline_.template_text().end()};
+        coded_size(block, token_style);
+        return {tokens_.template_text().begin(), tokens_.template_text().end()};
     }
 
 private:
@@ -60,23 +61,23 @@ private:
     sequence_reader reader_;
     match_encoder match_encoder_{writer_};
     match_decoder match_decoder_{reader_};
-    outline outline_;
+    tokenized_block tokens_;
     line_encoder encoder_{writer_, match_encoder_};
     line_decoder decoder_{reader_, match_decoder_};
 };
 
-TEST_CASE("each style blanks its own kind of value, wherever in a mask it falls") {
+TEST_CASE("each style extracts its own kind of value, wherever in a mask it falls") {
     line_codec codec;
     for (std::size_t indent = 0; indent < 70; ++indent) {
         const std::string spaces(indent, ' ');
-        const auto blanked = [&](const char* text, style how) {
-            return codec.templates_of(spaces + text, how).substr(indent);
+        const auto extracted = [&](const char* text, style token_style) {
+            return codec.templates_of(spaces + text, token_style).substr(indent);
         };
-        CHECK(blanked("12:05:59,123 id=cafe1-beef blk_-7 10.0.0.1:8080 v2. end\n", style::words) ==
+        CHECK(extracted("12:05:59,123 id=cafe1-beef blk_-7 10.0.0.1:8080 v2. end\n", style::words) ==
               "0 id=0 blk_-0 0:0 0. end\n");
-        CHECK(blanked("{\"a name\": \"a value\"} \"open\nshut 5", style::quoted) ==
+        CHECK(extracted("{\"a name\": \"a value\"} \"open\nshut 5", style::quoted) ==
               "{\"a name\": \"0\"} \"0\nshut 01");
-        CHECK(blanked("get /a/b.txt (lib-x:amd64) ok\n", style::fields) == "get 0 (0) ok\n");
+        CHECK(extracted("get /a/b.txt (lib-x:amd64) ok\n", style::fields) == "get 0 (0) ok\n");
     }
 }
 
@@ -88,13 +89,13 @@ TEST_CASE("made-up logs come back exactly, in every style and context, planned o
         const numbers log =
             test::made_up_log(1 + random.below(seed % 20 == 0 ? 200'000 : 9000), seed);
         line_effort effort = random.below(2) == 0 ? quick : planned;
-        effort.reach = static_cast<context>(random.below(3));
+        effort.slot_context = static_cast<context>(random.below(3));
         codec.coded_size(log, all_styles.at(random.below(3)), effort);
     }
 }
 
 TEST_CASE("any value may follow any other in a column") {
-    // All pairs of strings of up to four bytes, from an alphabet with each edge of a wheel.
+    // All pairs of strings of up to four bytes, from an alphabet with the edges of both radixes.
     std::vector<std::string> values{""};
     for (std::size_t i = 0; values[i].size() < 4; ++i) {
         for (const char next : std::string_view("0169:.")) {
@@ -142,9 +143,10 @@ TEST_CASE("every kernel writes the same payload, for any bytes and any length") 
         CAPTURE(kernel->name);
         line_codec codec(*kernel);
         for (const numbers& block : blocks) {
-            for (const style how : all_styles) {
-                codec.coded_size(block, how);
-                REQUIRE((codec.encode(block, how, quick) == portable.encode(block, how, quick)));
+            for (const style token_style : all_styles) {
+                codec.coded_size(block, token_style);
+                REQUIRE((codec.encode(block, token_style, quick) ==
+                         portable.encode(block, token_style, quick)));
             }
         }
     }

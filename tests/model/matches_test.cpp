@@ -91,9 +91,9 @@ TEST_CASE("the match model restores blocks of every small size at every effort")
     CHECK(codec.encode({}, 9).empty());
 }
 
-TEST_CASE("the match model restores blocks that end around a stretch's edge") {
+TEST_CASE("the match model restores blocks that end around a chunk's edge") {
     match_codec codec;
-    for (std::size_t size = max_stretch - 2; size < max_stretch + 20; ++size) {
+    for (std::size_t size = max_parse_chunk - 2; size < max_parse_chunk + 20; ++size) {
         for (const int effort : one_effort_a_parser) {
             codec.coded_size(patchwork(size, size), effort);
         }
@@ -154,11 +154,11 @@ TEST_CASE("a match payload depends on neither earlier blocks nor the kernel") {
 TEST_CASE("a log after dense input, which lowers the effort, is coded about as well as alone") {
     match_codec codec;
     test::random_source random(1);
-    numbers dense(10 * max_stretch);
+    numbers dense(10 * max_parse_chunk);
     for (std::uint8_t& byte : dense) {
         byte = static_cast<std::uint8_t>("0123456789,"[random.below(11)]);
     }
-    const numbers log = to_numbers(test::log_bytes(10 * max_stretch));
+    const numbers log = to_numbers(test::log_bytes(10 * max_parse_chunk));
     numbers both = dense;
     both.insert(both.end(), log.begin(), log.end());
     for (const int effort : {4, 7}) {
@@ -225,7 +225,7 @@ TEST_CASE("each broken rule of a match payload is named") {
     CHECK(codec.refusal(one_copy(2, 1, 3, 0), 8) == "the payload ends early");
     CHECK(codec.refusal(one_copy(2, 1, 8, 0), 12) == "the payload ends early");  // no raw bits
 
-    // The first symbol beyond each code's range.
+    // The first symbol beyond each binning's range.
     CHECK(codec.refusal(one_copy(2, 38, 3, 0), 7) == "a copy needs more literals than are left");
     CHECK(codec.refusal(one_copy(2, 1, 38, 0), 1 << 20) == "a copy runs past the block's end");
     CHECK(codec.refusal(one_copy(2, 1, 3, 27), 7) == "a match starts before the block");

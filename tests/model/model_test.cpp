@@ -157,14 +157,14 @@ TEST_CASE("a payload that does not fit is not written") {
     CHECK_FALSE(models.encode(log, 6, out));
 }
 
-TEST_CASE("a watcher sees the line model's codes by name") {
+TEST_CASE("an observer sees the line model's codes by name") {
     const numbers log = to_numbers(test::log_bytes(100'000));
     std::set<std::string> names;
-    const huffman::observer watcher = [&names](std::string_view name, const auto&, byte_view) {
+    const huffman::observer on_sequence = [&names](std::string_view name, const auto&, byte_view) {
         names.emplace(name);
     };
     numbers back(log.size());
-    decoder(kernels::active(), &watcher).decode(kind::lines, encode(log, 6).payload, back);
+    decoder(kernels::active(), &on_sequence).decode(kind::lines, encode(log, 6).payload, back);
     CHECK(names.contains("values"));
     CHECK(names.contains("templates of pieces"));
 }

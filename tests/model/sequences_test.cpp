@@ -26,10 +26,10 @@ numbers written(const numbers& symbols, const kernels::kernel& kernel = kernels:
 
 numbers read_back(const numbers& payload, std::size_t count,
                   const kernels::kernel& kernel = kernels::portable,
-                  const huffman::observer* watcher = nullptr) {
+                  const huffman::observer* on_sequence = nullptr) {
     numbers symbols(count);
     byte_reader in(payload);
-    sequence_reader(kernel, watcher).read(in, symbols, "name");
+    sequence_reader(kernel, on_sequence).read(in, symbols, "name");
     in.expect_end();
     return symbols;
 }
@@ -63,7 +63,7 @@ std::vector<numbers> samples(std::size_t count) {
 }
 
 TEST_CASE("sequences of every kind and size come back, with the same bytes on every kernel") {
-    std::vector<std::size_t> sizes{511, 512, 513, 32'767, 32'768, 32'769, max_piece_size + 1};
+    std::vector<std::size_t> sizes{511, 512, 513, 32'767, 32'768, 32'769, max_section_size + 1};
     for (std::size_t size = 0; size < 140; ++size) {
         sizes.push_back(size);
     }
@@ -110,7 +110,7 @@ TEST_CASE("the examples of the sequence specification hold") {
     CHECK(written(sparse) == numbers{0x02, 0x02, 0x20, 0x84, 0x49, 0x01});
 }
 
-TEST_CASE("plain order reads codes of every length") {
+TEST_CASE("plain order reads codewords of every length") {
     numbers symbols;
     for (std::size_t symbol = 0, count = 1, before = 0; symbol < 16; ++symbol) {
         symbols.insert(symbols.end(), count, static_cast<std::uint8_t>(symbol));
@@ -129,18 +129,18 @@ TEST_CASE("plain order reads codes of every length") {
 TEST_CASE("the observer sees each code under its sequence's name") {
     std::vector<std::string> names;
     numbers seen;
-    const huffman::observer watcher = [&](std::string_view name,
-                                          const huffman::code_lengths& lengths, byte_view symbols) {
-        names.emplace_back(name);
-        seen.assign(symbols.begin(), symbols.end());
-        CHECK(lengths[symbols[0]] != 0);
-    };
+    const huffman::observer on_sequence =
+        [&](std::string_view name, const huffman::code_lengths& lengths, byte_view symbols) {
+            names.emplace_back(name);
+            seen.assign(symbols.begin(), symbols.end());
+            CHECK(lengths[symbols[0]] != 0);
+        };
     for (const std::size_t size : {500U, 5000U}) {
         const numbers symbols = to_numbers(test::skewed_bytes(size, 60));
-        read_back(written(symbols), size, kernels::portable, &watcher);
+        read_back(written(symbols), size, kernels::portable, &on_sequence);
         CHECK(seen == symbols);
     }
-    read_back(written(mostly_threes(5000, 10)), 5000, kernels::portable, &watcher);
+    read_back(written(mostly_threes(5000, 10)), 5000, kernels::portable, &on_sequence);
     REQUIRE(names.size() >= 4);
     CHECK(names[0] == "name");
     CHECK(names[2] == "name, gaps");
@@ -156,8 +156,9 @@ TEST_CASE("each broken rule of a sequence is named") {
     CHECK(refusal({0x25, 0x01}, 4) == bad_head);        // a cut that leaves nothing
     CHECK(refusal({0x0D, 0x0D, 0x01}, 4) == bad_head);  // two cuts in a row
     CHECK(refusal({0x0D, 0x01, 0x09}, 4) == "accepted");
-    CHECK(refusal({0x05, 0x01}, 4) == "a sequence has a piece of an impossible size");
-    CHECK(refusal({0x01}, max_piece_size + 1) == "a sequence has a piece of an impossible size");
+    CHECK(refusal({0x05, 0x01}, 4) == "a sequence has a section of an impossible size");
+    CHECK(refusal({0x01}, max_section_size + 1) ==
+          "a sequence has a section of an impossible size");
     CHECK(refusal({0x81, 0x00}, 4) == "a varint is too long");
     CHECK(refusal({0x81, 0x80, 0x80, 0x80, 0x01}, 4) == "a varint is too long");
     CHECK(refusal({0x28, 0xD1, 0xD8}, 5) == "padding bits are not zero");
@@ -166,7 +167,7 @@ TEST_CASE("each broken rule of a sequence is named") {
     CHECK(refusal({0x02, 0x03, 0x01, 0x09}, 5) == "a count is too large");
     CHECK(refusal({0x02, 0x01, 0x19, 0x09}, 4) == "accepted");
     CHECK(refusal({0x02, 0x01, 0x19, 0x09}, 3) == "an exception lies past its sequence's end");
-    CHECK(refusal({0x02, 0x01, 0xA1, 0x01, 0x09}, max_piece_size) ==
+    CHECK(refusal({0x02, 0x01, 0xA1, 0x01, 0x09}, max_section_size) ==
           "an exception lies past its sequence's end");
     CHECK(refusal({0x02, 0x08, 0x02, 0x04, 0x02}, 64) == "sparse sequences are nested too deeply");
 }
@@ -230,15 +231,15 @@ TEST_CASE("raw fields of every width come back from both writers") {
     CHECK(refusal_of([&] { return reader.finish(); }) == "the payload ends early");
 }
 
-TEST_CASE("a number code gives back every number in its range") {
-    for (const number_code& code : {number_code(2, 0, 18), number_code(7, 3, 18)}) {
+TEST_CASE("a binning gives back every number in its range") {
+    for (const binning& bins : {binning(2, 0, 18), binning(7, 3, 18)}) {
         std::uint32_t number = 0;
         while (number < 1U << 18 &&
-               code.join(code.split(number).symbol, code.split(number).raw) == number) {
+               bins.join(bins.split(number).symbol, bins.split(number).raw) == number) {
             ++number;
         }
         CHECK(number == 1U << 18);
-        CHECK(code.join(code.split(number - 1).symbol + 1, 0) == number_code::out_of_range);
+        CHECK(bins.join(bins.split(number - 1).symbol + 1, 0) == binning::out_of_range);
     }
 }
 

@@ -11,7 +11,7 @@
 namespace forge {
 namespace {
 
-constexpr std::size_t max_piece = 1 << 18;
+constexpr std::size_t max_section = 1 << 18;
 
 /// The size of the first stretch of `symbols`: a long run, or what comes before the next one.
 std::size_t stretch_size(std::string_view symbols) {
@@ -181,16 +181,16 @@ bits& bits::put_exp_golomb(number value, number order) {
     return put(0, width - order).put(1, 1).put(shifted, width);
 }
 
-char bits::put_number(number value, number_code code) {
-    const number direct = number{1} << code.direct_bits;
+char bits::put_number(number value, binning bins) {
+    const number direct = number{1} << bins.direct_bits;
     if (value < direct) {
         return static_cast<char>(value);
     }
     const number top = std::bit_width(value) - 1;
-    const number width = top - code.step_bits;
+    const number width = top - bins.step_bits;
     put(value, width);
-    return static_cast<char>(direct + ((top - code.direct_bits) << code.step_bits) +
-                             (value >> width) - (number{1} << code.step_bits));
+    return static_cast<char>(direct + ((top - bins.direct_bits) << bins.step_bits) +
+                             (value >> width) - (number{1} << bins.step_bits));
 }
 
 bytes table(number base, number width, const std::vector<table_run>& runs) {
@@ -220,26 +220,26 @@ bytes head(number form, number argument) {
 bytes sequence(std::string_view symbols) {
     bytes result;
     while (!symbols.empty()) {
-        const std::string_view piece =
-            symbols.substr(0, stretch_size(symbols.substr(0, max_piece)));
-        if (piece.size() < symbols.size()) {
-            result += head(cut, piece.size());
+        const std::string_view section =
+            symbols.substr(0, stretch_size(symbols.substr(0, max_section)));
+        if (section.size() < symbols.size()) {
+            result += head(cut, section.size());
         }
-        result += piece.find_first_not_of(piece[0]) == std::string_view::npos
-                      ? head(run_form, static_cast<std::uint8_t>(piece[0]))
-                      : head(packed, 0) + bytes(piece);
-        symbols.remove_prefix(piece.size());
+        result += section.find_first_not_of(section[0]) == std::string_view::npos
+                      ? head(run_form, static_cast<std::uint8_t>(section[0]))
+                      : head(packed, 0) + bytes(section);
+        symbols.remove_prefix(section.size());
     }
     return result;
 }
 
 bytes segment(std::string_view literals, const std::vector<copy>& copies, number precision) {
-    static constexpr std::array<std::array<number_code, 3>, 3> codes = {{
+    static constexpr std::array<std::array<binning, 3>, 3> binnings = {{
         {{{3, 1, 18}, {3, 1, 18}, {2, 0, 25}}},
         {{{4, 2, 18}, {5, 2, 18}, {3, 1, 25}}},
         {{{6, 2, 18}, {7, 3, 18}, {4, 3, 25}}},
     }};
-    const auto& [run_code, length_code, offset_code] = codes[precision % 3];
+    const auto& [run_code, length_code, offset_code] = binnings[precision % 3];
     bytes runs;
     bytes lengths;
     bytes offsets;
@@ -255,8 +255,8 @@ bytes segment(std::string_view literals, const std::vector<copy>& copies, number
 
 bytes literal_matches(std::string_view text) {
     bytes result;
-    for (std::size_t at = 0; at < text.size(); at += max_piece - 1) {
-        result += segment(text.substr(at, max_piece - 1));
+    for (std::size_t at = 0; at < text.size(); at += max_section - 1) {
+        result += segment(text.substr(at, max_section - 1));
     }
     return result;
 }

@@ -83,7 +83,7 @@ frames whole_stream(const frames& listed);
 
 // huffman.md, sequences.md and matches.md
 
-struct number_code {
+struct binning {
     number direct_bits, step_bits, range_bits;
 };
 
@@ -93,7 +93,7 @@ public:
     bits& put(number value, number width);
     bits& put_exp_golomb(number value, number order);
     /// Puts the number's field, and returns its symbol.
-    char put_number(number value, number_code code);
+    char put_number(number value, binning bins);
     [[nodiscard]] const bytes& padded() const { return bytes_; }
 
 private:
@@ -112,7 +112,7 @@ enum : number { packed, run_form, sparse, tree_order, plain_order, cut };
 
 bytes varint(number value);
 bytes head(number form, number argument);
-/// Long runs become run pieces, and the rest is packed in 8 bits.
+/// Long runs become run sections, and the rest is packed in 8 bits.
 bytes sequence(std::string_view symbols);
 
 /// The three numbers as they are stored.

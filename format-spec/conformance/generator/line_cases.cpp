@@ -40,7 +40,7 @@ bytes pieces(const bytes& names) {
     return varint(names.size()) + varint(0) + sequence(names);
 }
 
-/// The part for columns that all have code 0.
+/// The part for columns that are all in cluster 0.
 bytes symbols(std::size_t columns, const bytes& all) {
     return sequence(times(columns, 0)) + sequence(all);
 }
@@ -312,7 +312,7 @@ void add_limits(suite& all) {
             column({literal}, bytes(200, 'x') + '\n').giving(tail()));
     all.limit("lines-literal-text", literal_text, longest_literals);
     // Only the line model has sequences this long.
-    all.limit("sequence-piece", "a piece has at most 2^18 symbols", [](std::size_t excess) {
+    all.limit("sequence-piece", "a section has at most 2^18 symbols", [](std::size_t excess) {
         const bytes block(1 + (1 << 18) + excess, '\n');
         return payload{.templates = text("\n"),
                        .pieces = varint(block.size()) + varint(0) + head(cut, 1) +

@@ -40,7 +40,7 @@ void add_good(suite& all) {
                  data_frame(matches, repeated(text, 3) + "end",
                             segment(text + "end", {{305, 608, 2 + 305}}, precision)));
     }
-    all.limit("matches-length", "a symbol lies within its number code", [](std::size_t excess) {
+    all.limit("matches-length", "a symbol lies within its binning", [](std::size_t excess) {
         const number length = (1 << 18) - 1 + excess;
         return data_frame(matches, bytes(1 + length + 2, 'a'), segment("a", {{1, length, 0}}));
     });
@@ -73,8 +73,8 @@ void add_bad(suite& all) {
     bad("copy-from-nothing", "an offset stays within the output", segment("a", {{0, 37, 0}}));
     bad("copy-overruns", "matches do not exceed their size", segment("a", {{1, 38, 0}}));
     bad("literals-overrun", "matches do not exceed their size", segment("aa", {{1, 37, 0}}));
-    bad("run-symbol", "a symbol lies within its number code", segment("a", {{1 << 18, 0, 0}}));
-    bad("offset-symbol", "a symbol lies within its number code", segment("a", {{1, 37, 1 << 25}}));
+    bad("run-symbol", "a symbol lies within its binning", segment("a", {{1 << 18, 0, 0}}));
+    bad("offset-symbol", "a symbol lies within its binning", segment("a", {{1, 37, 1 << 25}}));
     bad("too-short", "a payload holds all its parts", segment(block.substr(1)));
 
     bytes sound = segment("a", {{1, 37, 0}});

@@ -55,12 +55,12 @@ void add_forms(suite& all) {
     ending_with("sequence-packed-ends-early", head(packed, 0) + "aaa");
     ending_with("sequence-plain-order-ends-early", head(plain_order, 0) + code + bytes(12, 0));
 
-    constexpr std::string_view form = "a piece has a known form";
+    constexpr std::string_view form = "a section has a known form";
     all.bad("sequence-form-6", form, holding("aaa", head(6, 0)));
     all.bad("sequence-form-7", form, holding("aaa", head(7, 0)));
     all.bad("sequence-cut-of-a-cut", form,
             holding("aaa", head(cut, 2) + head(cut, 1) + repeated(head(run_form, 'a'), 3)));
-    constexpr std::string_view argument = "a piece's argument is in its range";
+    constexpr std::string_view argument = "a section's argument is in its range";
     all.bad("sequence-packed-argument", argument, holding(bytes(3, 0), head(packed, 8)));
     all.bad("sequence-run-argument", argument, holding(bytes(3, 0), head(run_form, 256)));
     all.bad("sequence-sparse-argument", argument,
@@ -84,11 +84,11 @@ void add_sparse(suite& all) {
     all.bad("sparse-padding", "padding bits are zero",
             holding("aaaaab", head(sparse, 'a') + hex("01") + head(run_form, 4) +
                                   head(run_form, 'b') + hex("05")));
-    all.bad("sparse-gap-symbol", "a symbol lies within its number code",
+    all.bad("sparse-gap-symbol", "a symbol lies within its binning",
             holding("ba", head(sparse, 'a') + hex("01") + head(run_form, 20) + head(run_form, 'b') +
                               hex("00 00 00")));
     all.bad(
-        "sparse-inner-cut", "a piece has a known form",
+        "sparse-inner-cut", "a section has a known form",
         holding("bbaa", half_exceptions(4, 'a', head(cut, 1) + repeated(head(run_form, 'b'), 2))));
 
     constexpr std::string_view count = "exceptions number from 1 to half the symbols";
@@ -98,12 +98,12 @@ void add_sparse(suite& all) {
         return holding(bytes(2 + excess, 'b') + bytes(3 - excess, 'a'),
                        half_exceptions(4 + 2 * excess, 'a', head(run_form, 'b')));
     });
-    all.limit("sparse-place", "an exception falls within its piece", [](std::size_t excess) {
+    all.limit("sparse-place", "an exception falls within its section", [](std::size_t excess) {
         return holding(
             excess == 0 ? "aab" : "aaa",
             head(sparse, 'a') + varint(1) + head(run_form, 2 + excess) + head(run_form, 'b'));
     });
-    all.limit("sparse-depth", "sparse pieces nest two deep at most", [](std::size_t excess) {
+    all.limit("sparse-depth", "sparse sections nest two deep at most", [](std::size_t excess) {
         const bytes innermost =
             excess == 0 ? head(packed, 0) + "dc" : half_exceptions(2, 'c', head(run_form, 'd'));
         return holding("dcbbaaaa", half_exceptions(8, 'a', half_exceptions(4, 'b', innermost)));

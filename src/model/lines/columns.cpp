@@ -6,8 +6,8 @@
 namespace huffstream::model::lines {
 namespace {
 
-constexpr std::size_t narrow_reach = 5;
-constexpr std::size_t usual_reach = 11;
+constexpr std::size_t narrow_context_size = 5;
+constexpr std::size_t usual_context_size = 11;
 constexpr std::size_t max_probes = 16;
 
 std::uint64_t mix(std::uint64_t hash, byte_view text) {
@@ -19,44 +19,45 @@ std::uint64_t mix(std::uint64_t hash, byte_view text) {
 
 }  // namespace
 
-void column_map::assign(const outline& text, context reach) {
-    const byte_view bytes = text.template_text();
-    index_.assign(std::bit_ceil(2 * std::min(text.slots().size(), max_columns)), {});
+void column_map::assign(const tokenized_block& tokens, context slot_context) {
+    const byte_view bytes = tokens.template_text();
+    index_.assign(std::bit_ceil(2 * std::min(tokens.slots().size(), max_columns)), {});
     next_in_chain_.clear();
     of_slots_.clear();
     sizes_.clear();
-    std::uint32_t visitor = 0;
-    for (const line_template& line : text.templates()) {
-        ++visitor;
+    std::uint32_t template_tag = 0;
+    for (const line_template& line : tokens.templates()) {
+        ++template_tag;
         std::uint64_t hash = 0;
         std::size_t from = line.text_start;
-        for (const std::size_t at : text.slots().subspan(line.first_slot, line.slot_count)) {
-            if (reach != context::whole_line) {
-                const std::size_t wanted = reach == context::narrow ? narrow_reach : usual_reach;
+        for (const std::size_t at : tokens.slots().subspan(line.first_slot, line.slot_count)) {
+            if (slot_context != context::whole_line) {
+                const std::size_t wanted =
+                    slot_context == context::narrow ? narrow_context_size : usual_context_size;
                 from = at - std::min(at - line.text_start, wanted);
                 hash = 0;
             }
             hash = mix(hash, bytes.subspan(from, at - from));
             from = at;
-            of_slots_.push_back(column_for(static_cast<std::uint32_t>(hash >> 32), visitor));
+            of_slots_.push_back(column_for(static_cast<std::uint32_t>(hash >> 32), template_tag));
             sizes_[of_slots_.back()] += line.uses;
         }
     }
 }
 
-std::uint16_t column_map::column_for(std::uint32_t hash, std::uint32_t visitor) {
+std::uint16_t column_map::column_for(std::uint32_t hash, std::uint32_t template_tag) {
     for (std::size_t probe = 0; probe < max_probes; ++probe) {
         entry& found = index_[(hash + probe) & (index_.size() - 1)];
-        if (found.visitor == 0) {
+        if (found.template_tag == 0) {
             const std::uint16_t column = add_column();
-            found = {hash, visitor, column, column};
+            found = {hash, template_tag, column, column};
             return column;
         }
         if (found.hash != hash) {
             continue;
         }
-        if (found.visitor != visitor) {
-            found.visitor = visitor;
+        if (found.template_tag != template_tag) {
+            found.template_tag = template_tag;
             found.current = found.first;
             return found.current;
         }

@@ -1,4 +1,4 @@
-// Sorts the slots of an outline into columns, by the template text before them.
+// Sorts the slots of a tokenized block into columns, by the template text before them.
 #pragma once
 
 #include <cstddef>
@@ -6,17 +6,17 @@
 #include <span>
 #include <vector>
 
-#include "model/lines/outline.hpp"
+#include "model/lines/tokenized_block.hpp"
 
 namespace huffstream::model::lines {
 
 /// How much of the text before two slots must agree for them to share a column. With less, columns
-/// are fewer and learn sooner; with more, each is purer.
+/// are fewer and update sooner; with more, each is purer.
 enum class context : std::uint8_t { narrow, usual, whole_line };
 
 class column_map {
 public:
-    void assign(const outline& text, context reach);
+    void assign(const tokenized_block& tokens, context slot_context);
 
     /// Each slot's column. Columns are numbered in order of first use.
     [[nodiscard]] std::span<const std::uint16_t> of_slots() const { return of_slots_; }
@@ -31,12 +31,13 @@ private:
     /// So a context has a chain of columns: for its first slot in a template, its second, ...
     struct entry {
         std::uint32_t hash = 0;
-        std::uint32_t visitor = 0;  // The latest template with this context, plus one; 0 if unused.
+        std::uint32_t template_tag =
+            0;  // The latest template with this context, plus one; 0 if unused.
         std::uint16_t first = 0;
         std::uint16_t current = 0;
     };
 
-    std::uint16_t column_for(std::uint32_t hash, std::uint32_t visitor);
+    std::uint16_t column_for(std::uint32_t hash, std::uint32_t template_tag);
     std::uint16_t add_column();
 
     std::vector<entry> index_;

@@ -87,7 +87,7 @@ inline std::optional<std::uint64_t> read_number(byte_view value) {
 // Steps: a value's digits turn like the wheels of an odometer
 
 /// Whether the digit at `at` counts the tens of minutes or seconds, and so only to 6.
-inline bool counts_to_six(const std::uint8_t* base, std::size_t at) {
+inline bool has_radix_six(const std::uint8_t* base, std::size_t at) {
     return at != 0 && base[at - 1] == ':' && base[at] < '6';
 }
 
@@ -104,13 +104,13 @@ inline std::size_t droppable_digits(byte_view value) {
 
 /// Adds `amount` to the copy of `base` at `to`, or takes it away, and returns what is left over.
 template <bool Up>
-std::uint64_t turn_wheels(byte_view base, std::uint64_t amount, std::uint8_t* to) {
+std::uint64_t add_mixed_radix(byte_view base, std::uint64_t amount, std::uint8_t* to) {
     for (std::size_t at = base.size(); amount != 0 && at-- != 0;) {
         const unsigned digit = base[at] - unsigned{'0'};
         if (digit > 9) {
             continue;
         }
-        const bool six = counts_to_six(base.data(), at);
+        const bool six = has_radix_six(base.data(), at);
         const unsigned top = six ? 5 : 9;
         // Counting down is counting up on a wheel whose digits run the other way.
         const std::uint64_t sum = amount + (Up ? digit : top - digit);
@@ -123,7 +123,7 @@ std::uint64_t turn_wheels(byte_view base, std::uint64_t amount, std::uint8_t* to
 
 /// Moves the copy of `base` at `to` up by `amount`, and returns its new size.
 inline std::size_t step_up(byte_view base, std::uint64_t amount, std::uint8_t* to) {
-    const std::uint64_t carry = turn_wheels<true>(base, amount, to);
+    const std::uint64_t carry = add_mixed_radix<true>(base, amount, to);
     if (carry == 0) [[likely]] {
         return base.size();
     }
@@ -139,7 +139,7 @@ inline std::size_t step_up(byte_view base, std::uint64_t amount, std::uint8_t* t
 
 /// Moves the copy of `base` at `to` down by `amount`, and returns its new size.
 inline std::size_t step_down(byte_view base, std::uint64_t amount, std::uint8_t* to) {
-    if (turn_wheels<false>(base, amount, to) != 0) {
+    if (add_mixed_radix<false>(base, amount, to) != 0) {
         throw malformed("a value steps below zero");
     }
     if (to[0] != '0' || base[0] == '0') [[likely]] {
@@ -188,7 +188,7 @@ inline std::int64_t step_between(byte_view base, byte_view value) {
         const std::uint8_t from = base[dropped + at];
         const std::uint8_t to = value[added + at];
         if (is_digit(from)) {
-            const int radix = counts_to_six(base.data(), dropped + at) ? 6 : 10;
+            const int radix = has_radix_six(base.data(), dropped + at) ? 6 : 10;
             step = step * radix + (to - from);
             if (to < '0' || to >= '0' + radix || step > step_limit || step < -step_limit) {
                 return 0;

@@ -29,7 +29,7 @@ inline constexpr std::uint8_t slot_mark = '0';
 inline constexpr std::uint8_t cut_mark = '1';
 
 /// A code from this number up holds its symbols as matches, the others as a sequence.
-inline constexpr std::size_t first_matched_code = 128;
+inline constexpr std::size_t first_matched_cluster = 128;
 
 /// Where a value lies in its block, as `position << 8 | size`.
 enum class value_ref : std::uint32_t { empty };
@@ -132,7 +132,7 @@ inline constexpr std::uint16_t template_key = 1;
 inline constexpr std::uint16_t first_column_key = 2;
 
 /// The cells of the table in which columns with a key remember values.
-inline constexpr std::size_t memory_cells = std::size_t{1} << 16;
+inline constexpr std::size_t cell_count = std::size_t{1} << 16;
 inline constexpr std::uint64_t hash_factor = 0x9E3779B97F4A7C15;
 
 constexpr std::uint64_t cell_seed(std::size_t column) {

@@ -10,10 +10,10 @@ namespace huffstream::model::lines {
 namespace {
 
 /// How far past its end a piece may be overwritten, where the block has the room.
-constexpr std::size_t overwrite = layout::overread;
+constexpr std::size_t overwrite = parsed_payload::overread;
 
 /// Copies in whole steps. The source may end at `to`: then only bytes past its end are spoilt.
-void copy_roughly(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
+void wild_copy(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
     constexpr std::size_t half = 16;  // Compilers move this much without a call.
     static_assert(2 * half <= overwrite);
     std::memmove(to, from, half);
@@ -26,31 +26,31 @@ void copy_roughly(const std::uint8_t* from, std::size_t size, std::uint8_t* to) 
 
 /// Puts a block together, piece by piece. `Exact` is for those near its end: it touches no byte
 /// beyond what it must, and checks every size.
-class assembler {
+class block_builder {
 public:
-    assembler(layout& parts, byte_view raw_bits, byte_span block, value_ref* block_history,
-              value_ref* memory)
-        : parts_(parts),
+    block_builder(parsed_payload& parsed, byte_view raw_bits, byte_span block,
+                  value_ref* block_history, value_ref* cells)
+        : parsed_(parsed),
           bits_(raw_bits),
           block_(block.data()),
           end_(block.data() + block.size()),
           block_history_(block_history),
-          memory_(memory) {}
+          cells_(cells) {}
 
     /// Returns the bytes of raw bits that it used.
     template <bool Keyed>
     [[gnu::noinline]] std::size_t run() {
-        const layout::line* const templates = parts_.templates().data();
-        const layout::slot* const slots = parts_.slots().data();
-        const std::uint8_t* const text = parts_.template_text();
+        const parsed_payload::parsed_template* const templates = parsed_.templates().data();
+        const parsed_payload::slot* const slots = parsed_.slots().data();
+        const std::uint8_t* const text = parsed_.template_text();
         std::uint8_t* to = block_;
-        for (const std::uint16_t piece : parts_.pieces()) {
-            const layout::line& line = templates[piece];
-            const std::span used(slots + line.first_slot, line.slot_count);
-            if (line.largest_size + overwrite <= static_cast<std::size_t>(end_ - to)) [[likely]] {
-                to = write_piece<Keyed, false>(text, line, used, piece, to);
+        for (const std::uint16_t piece : parsed_.pieces()) {
+            const parsed_payload::parsed_template& entry = templates[piece];
+            const std::span used(slots + entry.first_slot, entry.slot_count);
+            if (entry.largest_size + overwrite <= static_cast<std::size_t>(end_ - to)) [[likely]] {
+                to = write_piece<Keyed, false>(text, entry, used, piece, to);
             } else {
-                to = write_piece<true, true>(text, line, used, piece, to);
+                to = write_piece<true, true>(text, entry, used, piece, to);
             }
         }
         if (to != end_) {
@@ -63,14 +63,15 @@ private:
     using padded_value = std::array<std::uint8_t, max_value_size + overwrite>;
 
     template <bool Keyed, bool Exact>
-    std::uint8_t* write_piece(const std::uint8_t* text, const layout::line& line,
-                              std::span<const layout::slot> slots, std::size_t piece,
+    std::uint8_t* write_piece(const std::uint8_t* text,
+                              const parsed_payload::parsed_template& entry,
+                              std::span<const parsed_payload::slot> slots, std::size_t piece,
                               std::uint8_t* to) {
-        for (const layout::slot& slot : slots) {
-            layout::column& column = *slot.source;
+        for (const parsed_payload::slot& slot : slots) {
+            parsed_payload::column& column = *slot.source;
             to = append<Exact>({text + slot.text_start, slot.text_size}, to);
             if (Keyed && column.key != no_key) {
-                value_ref& remembered = memory_[cell_for(column, piece)];
+                value_ref& remembered = cells_[cell_for(column, piece)];
                 if (size_of(remembered) != 0) {
                     column.last = remembered;
                 }
@@ -80,7 +81,7 @@ private:
                 to = write_value<Exact>(column, to);
             }
         }
-        return append<Exact>({text + line.tail_start, line.tail_size}, to);
+        return append<Exact>({text + entry.tail_start, entry.tail_size}, to);
     }
 
     template <bool Exact>
@@ -95,21 +96,23 @@ private:
 
     /// Takes `column.last` as the base, and leaves the new value there.
     template <bool Exact>
-    [[gnu::always_inline]] std::uint8_t* write_value(layout::column& column, std::uint8_t* to) {
-        const std::uint8_t code = *column.next_symbol++;
-        return code == symbol::same ? append<Exact>(bytes_of(column.last), to)
-                                    : write_change<Exact>(column, code, to);
+    [[gnu::always_inline]] std::uint8_t* write_value(parsed_payload::column& column,
+                                                     std::uint8_t* to) {
+        const std::uint8_t value_symbol = *column.next_symbol++;
+        return value_symbol == symbol::same ? append<Exact>(bytes_of(column.last), to)
+                                            : write_change<Exact>(column, value_symbol, to);
     }
 
     template <bool Exact>
-    std::uint8_t* write_change(layout::column& column, std::uint8_t code, std::uint8_t* to) {
+    std::uint8_t* write_change(parsed_payload::column& column, std::uint8_t value_symbol,
+                               std::uint8_t* to) {
         std::size_t size = 0;
         if constexpr (Exact) {
             padded_value value{};
-            size = make_value<true>(column, code, value.data());
+            size = make_value<true>(column, value_symbol, value.data());
             append<true>({value.data(), size}, to);
         } else {
-            size = make_value<false>(column, code, to);
+            size = make_value<false>(column, value_symbol, to);
         }
         const value_ref made = make_ref(static_cast<std::size_t>(to - block_), size);
         column.last = made;
@@ -118,65 +121,68 @@ private:
         return to + size;
     }
 
-    /// Writes the value that `code` stands for, and returns its size.
+    /// Writes the value that `value_symbol` stands for, and returns its size.
     template <bool Exact>
-    std::size_t make_value(layout::column& column, std::uint8_t code, std::uint8_t* to) {
-        if (code >= symbol::up.first && code < symbol::down.end()) {
-            const bool up = code < symbol::up.end();
+    std::size_t make_value(parsed_payload::column& column, std::uint8_t value_symbol,
+                           std::uint8_t* to) {
+        if (value_symbol >= symbol::up.first && value_symbol < symbol::down.end()) {
+            const bool up = value_symbol < symbol::up.end();
             const auto distance = static_cast<std::int64_t>(
-                read_amount({up ? symbol::up.first : symbol::down.first, symbol::up.bits}, code,
-                            bits_) +
+                read_amount({up ? symbol::up.first : symbol::down.first, symbol::up.bits},
+                            value_symbol, bits_) +
                 1);
             column.last_step = up ? distance : -distance;
             return take_step<Exact>(column, to);
         }
-        if (code >= symbol::column_recall.first && code < symbol::block_recall.end()) {
-            return copy_value<Exact>(bytes_of(recall(column, code)), to).size();
+        if (value_symbol >= symbol::column_recall.first &&
+            value_symbol < symbol::block_recall.end()) {
+            return copy_value<Exact>(bytes_of(recall(column, value_symbol)), to).size();
         }
-        if (code >= symbol::number.first && code < symbol::number.end()) {
-            return write_number(read_amount(symbol::number, code, bits_), to);
+        if (value_symbol >= symbol::number.first && value_symbol < symbol::number.end()) {
+            return write_number(read_amount(symbol::number, value_symbol, bits_), to);
         }
-        return make_rare_value<Exact>(column, code, to);
+        return make_rare_value<Exact>(column, value_symbol, to);
     }
 
     template <bool Exact>
-    [[gnu::noinline]] std::size_t make_rare_value(layout::column& column, std::uint8_t code,
-                                                  std::uint8_t* to) {
-        if (code == symbol::literal) {
-            const byte_view rest(column.next_literal, std::to_address(parts_.literals().end()));
+    [[gnu::noinline]] std::size_t make_rare_value(parsed_payload::column& column,
+                                                  std::uint8_t value_symbol, std::uint8_t* to) {
+        if (value_symbol == symbol::literal) {
+            const byte_view rest(column.next_literal, std::to_address(parsed_.literals().end()));
             const std::size_t size = find_byte(rest, 0, '\n');
             column.next_literal += size + 1;
             return copy_value<Exact>(rest.first(size), to).size();
         }
-        if (code == symbol::again) {
+        if (value_symbol == symbol::again) {
             if (column.last_step == 0) {
                 throw malformed("a column repeats a step before its first");
             }
             return take_step<Exact>(column, to);
         }
-        if (code >= symbol::end) {
+        if (value_symbol >= symbol::end) {
             throw malformed("a symbol has no meaning");
         }
         const byte_view base = copy_value<Exact>(bytes_of(column.last), to);
-        read_hex(code < symbol::upper_hex ? lower_case : upper_case, base,
-                 hex_digit_limit((code - symbol::lower_hex) % symbol::hex_spans), bits_, to);
+        read_hex(value_symbol < symbol::upper_hex ? lower_case : upper_case, base,
+                 hex_digit_limit((value_symbol - symbol::lower_hex) % symbol::hex_spans), bits_,
+                 to);
         return base.size();
     }
 
     template <bool Exact>
-    std::size_t take_step(const layout::column& column, std::uint8_t* to) const {
+    std::size_t take_step(const parsed_payload::column& column, std::uint8_t* to) const {
         const byte_view base = copy_value<Exact>(bytes_of(column.last), to);
         return column.last_step > 0
                    ? step_up(base, static_cast<std::uint64_t>(column.last_step), to)
                    : step_down(base, static_cast<std::uint64_t>(-column.last_step), to);
     }
 
-    value_ref recall(const layout::column& column, std::uint8_t code) {
-        const bool own = code < symbol::column_recall.end();
+    value_ref recall(const parsed_payload::column& column, std::uint8_t value_symbol) {
+        const bool own = value_symbol < symbol::column_recall.end();
         const std::uint64_t age =
             read_amount({own ? symbol::column_recall.first : symbol::block_recall.first,
                          symbol::column_recall.bits},
-                        code, bits_);
+                        value_symbol, bits_);
         const std::size_t count = own ? column.changes : block_changes_;
         if (age >= count) {
             throw malformed("a recall reaches before the first value");
@@ -191,16 +197,16 @@ private:
         if constexpr (Exact) {
             copy_bytes(value, to);
         } else {
-            copy_roughly(value.data(), value.size(), to);
+            wild_copy(value.data(), value.size(), to);
         }
         return value;
     }
 
-    std::size_t cell_for(const layout::column& column, std::size_t piece) {
+    std::size_t cell_for(const parsed_payload::column& column, std::size_t piece) {
         if (column.key == template_key) {
             return cell_for_template(column.number, piece);
         }
-        const byte_view key = bytes_of(parts_.columns()[column.key - first_column_key].last);
+        const byte_view key = bytes_of(parsed_.columns()[column.key - first_column_key].last);
         if (static_cast<std::size_t>(end_ - key.data()) >= key.size() + 8) {
             return cell_for_value(column.number, key.data(), key.size());
         }
@@ -213,26 +219,26 @@ private:
         return {block_ + position_of(value), size_of(value)};
     }
 
-    layout& parts_;
+    parsed_payload& parsed_;
     bit_reader bits_;
     std::uint8_t* block_;
     std::uint8_t* end_;
     value_ref* block_history_;
     std::size_t block_changes_ = 0;
-    value_ref* memory_;
+    value_ref* cells_;
 };
 
 }  // namespace
 
 void line_decoder::decode(byte_reader& in, byte_span block) {
-    layout_.read(in, block.size());
-    if (layout_.has_keys()) {
-        memory_.assign(memory_cells, value_ref::empty);
+    parsed_.read(in, block.size());
+    if (parsed_.has_keys()) {
+        cells_.assign(cell_count, value_ref::empty);
     }
     const auto history =
-        room_for<value_ref>(block_history_, std::min(layout_.value_count(), block_history_size));
-    assembler pieces(layout_, in.rest(), block, history.data(), memory_.data());
-    in.take(layout_.has_keys() ? pieces.run<true>() : pieces.run<false>());
+        room_for<value_ref>(block_history_, std::min(parsed_.value_count(), block_history_size));
+    block_builder pieces(parsed_, in.rest(), block, history.data(), cells_.data());
+    in.take(parsed_.has_keys() ? pieces.run<true>() : pieces.run<false>());
 }
 
 }  // namespace huffstream::model::lines

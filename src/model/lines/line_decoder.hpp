@@ -6,7 +6,7 @@
 #include "base/buffer.hpp"
 #include "base/bytes.hpp"
 #include "model/byte_reader.hpp"
-#include "model/lines/layout.hpp"
+#include "model/lines/parsed_payload.hpp"
 
 namespace huffstream::model::lines {
 
@@ -14,15 +14,15 @@ namespace huffstream::model::lines {
 class line_decoder {
 public:
     line_decoder(sequence_reader& sequences, match_decoder& matches) noexcept
-        : layout_(sequences, matches) {}
+        : parsed_(sequences, matches) {}
 
     /// Fills `block`, reading from `in` just what the encoder wrote, or throws `malformed`.
     void decode(byte_reader& in, byte_span block);
 
 private:
-    layout layout_;
+    parsed_payload parsed_;
     buffer block_history_;
-    std::vector<value_ref> memory_;
+    std::vector<value_ref> cells_;
 };
 
 }  // namespace huffstream::model::lines

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "model/byte_reader.hpp"
-#include "model/lines/code_sharing.hpp"
+#include "model/lines/clustering.hpp"
 
 namespace huffstream::model::lines {
 namespace {
@@ -35,29 +35,29 @@ void write_keys(std::span<const column_plan> plans, std::vector<std::uint8_t>& o
 
 }  // namespace
 
-bool line_encoder::encode(const outline& text, const line_effort& effort,
+bool line_encoder::encode(const tokenized_block& tokens, const line_effort& effort,
                           std::vector<std::uint8_t>& out) {
-    columns_.assign(text, effort.reach);
-    const auto plans = planner_.plan(text, columns_, effort.key_rounds);
-    values_.encode(text, columns_, plans, text.pieces().size());
+    columns_.assign(tokens, effort.slot_context);
+    const auto plans = planner_.plan(tokens, columns_, effort.key_rounds);
+    values_.encode(tokens, columns_, plans, tokens.pieces().size());
     if (values_.literal_size() > max_literal_text) {
         return false;
     }
     if (effort.key_rounds == 0) {
-        share_codes_by_rate(values_, codes_);
+        cluster_by_change_rate(values_, clusters_);
     } else {
-        share_codes_by_cost(values_, codes_);
+        cluster_by_cost(values_, clusters_);
     }
 
     // The work on a block stays in proportion to its size, however little the model took out.
-    const std::size_t size = text.covered().size();
-    text_size_ = text.template_text().size() + values_.literal_size();
+    const std::size_t size = tokens.covered().size();
+    text_size_ = tokens.template_text().size() + values_.literal_size();
     const int text_effort =
-        text_size_ <= size / effort.bulk_share ? effort.text_effort : effort.bulk_effort;
-    const int symbol_effort = text.values().size() <= size / 6 ? effort.symbol_effort : 0;
+        text_size_ <= size / effort.bulk_divisor ? effort.text_effort : effort.bulk_effort;
+    const int symbol_effort = tokens.values().size() <= size / 6 ? effort.symbol_effort : 0;
 
-    write_text(text.template_text(), text_effort, out);
-    write_pieces(text, text.pieces().size() <= size / 6 ? effort.symbol_effort : 0, out);
+    write_text(tokens.template_text(), text_effort, out);
+    write_pieces(tokens, tokens.pieces().size() <= size / 6 ? effort.symbol_effort : 0, out);
     write_slots(out);
     write_keys(plans, out);
     write_columns(symbol_effort, out);
@@ -71,10 +71,11 @@ void line_encoder::write_text(byte_view text, int effort, std::vector<std::uint8
     matches_.encode(text, effort, out);
 }
 
-void line_encoder::write_pieces(const outline& text, int effort, std::vector<std::uint8_t>& out) {
-    const byte_span symbols = symbols_.room(text.pieces().size());
+void line_encoder::write_pieces(const tokenized_block& tokens, int effort,
+                                std::vector<std::uint8_t>& out) {
+    const byte_span symbols = symbols_.room(tokens.pieces().size());
     name_bits_.clear();
-    names_.write(text.pieces(), text.templates().size(), direct_names, symbols, name_bits_);
+    names_.write(tokens.pieces(), tokens.templates().size(), direct_names, symbols, name_bits_);
     write_varint(symbols.size(), out);
     const std::size_t form = out.size();
     out.push_back(0);
@@ -92,37 +93,38 @@ void line_encoder::write_slots(std::vector<std::uint8_t>& out) {
 }
 
 void line_encoder::write_columns(int effort, std::vector<std::uint8_t>& out) {
-    // A counting sort by code. Afterwards each entry is where its code's symbols end.
-    std::array<std::uint32_t, first_matched_code> ends{};
-    for (std::size_t column = 0; column < codes_.size(); ++column) {
-        ends[codes_[column]] += columns_.sizes()[column];
+    // A counting sort by cluster. Afterwards each entry is where its cluster's symbols end.
+    std::array<std::uint32_t, first_matched_cluster> ends{};
+    for (std::size_t column = 0; column < clusters_.size(); ++column) {
+        ends[clusters_[column]] += columns_.sizes()[column];
     }
     std::uint32_t total = 0;
     for (std::uint32_t& end : ends) {
         total += std::exchange(end, total);
     }
     const byte_span symbols = symbols_.room(total);
-    for (std::size_t column = 0; column < codes_.size(); ++column) {
-        copy_bytes(values_.symbols(column), symbols.data() + ends[codes_[column]]);
-        ends[codes_[column]] += columns_.sizes()[column];
+    for (std::size_t column = 0; column < clusters_.size(); ++column) {
+        copy_bytes(values_.symbols(column), symbols.data() + ends[clusters_[column]]);
+        ends[clusters_[column]] += columns_.sizes()[column];
     }
 
     coded_columns_.clear();
     matched_columns_.clear();
-    std::array<bool, first_matched_code> matched{};
-    for (std::size_t code = 0, start = 0; start < total; start = ends[code++]) {
+    std::array<bool, first_matched_cluster> matched{};
+    for (std::size_t cluster = 0, start = 0; start < total; start = ends[cluster++]) {
         const std::size_t before = coded_columns_.size();
-        matched[code] =
-            write_symbols(symbols.subspan(start, ends[code] - start), effort, coded_columns_);
-        if (matched[code]) {
+        matched[cluster] =
+            write_symbols(symbols.subspan(start, ends[cluster] - start), effort, coded_columns_);
+        if (matched[cluster]) {
             append(byte_view(coded_columns_).subspan(before), matched_columns_);
             coded_columns_.resize(before);
         }
     }
-    for (std::uint8_t& code : codes_) {
-        code = static_cast<std::uint8_t>(code + (matched[code] ? first_matched_code : 0));
+    for (std::uint8_t& cluster : clusters_) {
+        cluster =
+            static_cast<std::uint8_t>(cluster + (matched[cluster] ? first_matched_cluster : 0));
     }
-    sequences_.write(codes_, out);
+    sequences_.write(clusters_, out);
     append(coded_columns_, out);
     append(matched_columns_, out);
 }

@@ -10,8 +10,8 @@
 #include "base/bytes.hpp"
 #include "model/lines/columns.hpp"
 #include "model/lines/names.hpp"
-#include "model/lines/outline.hpp"
 #include "model/lines/planner.hpp"
+#include "model/lines/tokenized_block.hpp"
 #include "model/lines/value_encoder.hpp"
 #include "model/matches/match_encoder.hpp"
 #include "model/sequences.hpp"
@@ -21,14 +21,14 @@ namespace huffstream::model::lines {
 struct line_effort {
     /// The match model's effort on the templates and the literals.
     int text_effort = match_encoder::min_effort;
-    /// The same, if they are over one part in `bulk_share` of the block.
+    /// The same, if they are over one part in `bulk_divisor` of the block.
     int bulk_effort = text_effort;
-    std::size_t bulk_share = 1;
+    std::size_t bulk_divisor = 1;
     /// If not 0, symbols are tried as matches too, with this effort.
     int symbol_effort = 0;
-    /// If not 0, columns are planned, and share codes by cost.
+    /// If not 0, columns are planned, and share clusters by cost.
     unsigned key_rounds = 0;
-    context reach = context::usual;
+    context slot_context = context::usual;
 };
 
 /// Keeps its scratch memory from call to call. What it writes depends on its arguments alone.
@@ -37,9 +37,9 @@ public:
     line_encoder(sequence_writer& sequences, match_encoder& matches) noexcept
         : sequences_(sequences), matches_(matches), planner_(values_) {}
 
-    /// Appends the payload for the bytes that `text` covers to `out`. False if their literals
+    /// Appends the payload for the bytes that `tokens` covers to `out`. False if their literals
     /// exceed the format's limit.
-    [[nodiscard]] bool encode(const outline& text, const line_effort& effort,
+    [[nodiscard]] bool encode(const tokenized_block& tokens, const line_effort& effort,
                               std::vector<std::uint8_t>& out);
 
     /// The size of the latest payload's template text and literal text.
@@ -47,7 +47,7 @@ public:
 
 private:
     void write_text(byte_view text, int effort, std::vector<std::uint8_t>& out);
-    void write_pieces(const outline& text, int effort, std::vector<std::uint8_t>& out);
+    void write_pieces(const tokenized_block& tokens, int effort, std::vector<std::uint8_t>& out);
     void write_slots(std::vector<std::uint8_t>& out);
     void write_columns(int effort, std::vector<std::uint8_t>& out);
     bool write_symbols(byte_view symbols, int effort, std::vector<std::uint8_t>& out);
@@ -62,7 +62,7 @@ private:
     std::size_t text_size_ = 0;
     bit_writer name_bits_;
     buffer symbols_;
-    std::vector<std::uint8_t> codes_;
+    std::vector<std::uint8_t> clusters_;
     std::vector<std::uint8_t> coded_columns_;
     std::vector<std::uint8_t> matched_columns_;
     std::vector<std::uint8_t> as_matches_;

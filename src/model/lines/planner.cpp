@@ -9,14 +9,14 @@ namespace huffstream::model::lines {
 namespace {
 
 constexpr std::size_t sample_values = 40'000;
-constexpr std::size_t lively_changes = 12;
+constexpr std::size_t min_active_changes = 12;
 constexpr std::uint64_t new_symbol_cost = 5 * bit_cost;
 constexpr std::uint64_t key_cost = 32 * bit_cost;
 
-/// The key that each round tries among the lively columns before a slot: counted back from the
+/// The key that each round tries among the active columns before a slot: counted back from the
 /// slot if positive, and from the line's start, where a process or client is named, if negative.
 /// 0 is the template.
-constexpr std::array key_places{0, 1, 2, -2, 3, -1, 4, -3};
+constexpr std::array key_candidates{0, 1, 2, -2, 3, -1, 4, -3};
 
 std::uint16_t key_at(int place, std::span<const std::uint16_t> earlier) {
     const auto steps = static_cast<std::size_t>(place < 0 ? -place : place);
@@ -32,33 +32,34 @@ std::uint16_t key_at(int place, std::span<const std::uint16_t> earlier) {
 
 }  // namespace
 
-std::span<const column_plan> planner::plan(const outline& text, const column_map& map,
+std::span<const column_plan> planner::plan(const tokenized_block& tokens, const column_map& map,
                                            unsigned key_rounds) {
     const std::size_t count = map.sizes().size();
     best_.assign(count, {});
     if (key_rounds == 0 || count == 0) {
         return best_;
     }
-    const std::size_t values = text.values().size();
-    sample_pieces_ = text.pieces().size() * std::min(values, sample_values) / values;
-    values_.encode(text, map, best_, sample_pieces_);
+    const std::size_t values = tokens.values().size();
+    sample_pieces_ = tokens.pieces().size() * std::min(values, sample_values) / values;
+    values_.encode(tokens, map, best_, sample_pieces_);
     costs_.resize(count);
-    lively_.resize(count);
+    active_.resize(count);
     for (std::size_t column = 0; column < count; ++column) {
-        lively_[column] = values_.changes(column) >= lively_changes;
-        costs_[column] = lively_[column] ? cost_of(column) : 0;
+        active_[column] = values_.changes(column) >= min_active_changes;
+        costs_[column] = active_[column] ? cost_of(column) : 0;
     }
-    if (std::find(lively_.begin(), lively_.end(), true) == lively_.end()) {
+    if (std::find(active_.begin(), active_.end(), true) == active_.end()) {
         return best_;
     }
 
-    find_homes(text, map);
-    for (unsigned round = 0; round < std::min<std::size_t>(key_rounds, key_places.size());
+    find_main_templates(tokens, map);
+    for (unsigned round = 0; round < std::min<std::size_t>(key_rounds, key_candidates.size());
          ++round) {
-        try_keys(text, map, round);
+        try_keys(tokens, map, round);
     }
-    for (const habit prefers : {habit::steps, habit::numbers, habit::recalls_then_numbers}) {
-        try_habit(text, map, prefers);
+    for (const preference prefers :
+         {preference::steps, preference::numbers, preference::recalls_then_numbers}) {
+        try_preference(tokens, map, prefers);
     }
     return best_;
 }
@@ -73,10 +74,10 @@ std::uint64_t planner::cost_of(std::size_t column) const {
            values_.other_bits(column) * bit_cost;
 }
 
-void planner::try_plans(const outline& text, const column_map& map) {
-    values_.encode(text, map, trial_, sample_pieces_);
+void planner::try_plans(const tokenized_block& tokens, const column_map& map) {
+    values_.encode(tokens, map, trial_, sample_pieces_);
     for (std::size_t column = 0; column < trial_.size(); ++column) {
-        if (lively_[column]) {
+        if (active_[column]) {
             const std::uint64_t cost =
                 cost_of(column) + (trial_[column].key != no_key ? key_cost : 0);
             // A narrow win on the sample is as likely chance, and keys slow the decoder.
@@ -88,39 +89,40 @@ void planner::try_plans(const outline& text, const column_map& map) {
     }
 }
 
-void planner::try_habit(const outline& text, const column_map& map, habit prefers) {
+void planner::try_preference(const tokenized_block& tokens, const column_map& map,
+                             preference prefers) {
     trial_ = best_;
     for (column_plan& each : trial_) {
         each.prefers = prefers;
     }
-    try_plans(text, map);
+    try_plans(tokens, map);
 }
 
-void planner::try_keys(const outline& text, const column_map& map, unsigned round) {
+void planner::try_keys(const tokenized_block& tokens, const column_map& map, unsigned round) {
     trial_.assign(best_.size(), {});
-    for (std::size_t number = 0; number < text.templates().size(); ++number) {
+    for (std::size_t number = 0; number < tokens.templates().size(); ++number) {
         earlier_.clear();
-        for (const std::uint16_t column : map.of_slots(text.templates()[number])) {
-            if (lively_[column]) {
-                if (homes_[column] == number) {
-                    trial_[column].key = key_at(key_places[round], earlier_);
+        for (const std::uint16_t column : map.of_slots(tokens.templates()[number])) {
+            if (active_[column]) {
+                if (main_templates_[column] == number) {
+                    trial_[column].key = key_at(key_candidates[round], earlier_);
                 }
                 earlier_.push_back(column);
             }
         }
     }
-    try_plans(text, map);
+    try_plans(tokens, map);
 }
 
-void planner::find_homes(const outline& text, const column_map& map) {
-    const auto templates = text.templates();
-    homes_.clear();
+void planner::find_main_templates(const tokenized_block& tokens, const column_map& map) {
+    const auto templates = tokens.templates();
+    main_templates_.clear();
     for (std::size_t number = 0; number < templates.size(); ++number) {
         for (const std::uint16_t column : map.of_slots(templates[number])) {
-            if (column == homes_.size()) {
-                homes_.push_back(static_cast<std::uint16_t>(number));
-            } else if (templates[number].uses > templates[homes_[column]].uses) {
-                homes_[column] = static_cast<std::uint16_t>(number);
+            if (column == main_templates_.size()) {
+                main_templates_.push_back(static_cast<std::uint16_t>(number));
+            } else if (templates[number].uses > templates[main_templates_[column]].uses) {
+                main_templates_[column] = static_cast<std::uint16_t>(number);
             }
         }
     }

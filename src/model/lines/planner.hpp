@@ -1,4 +1,4 @@
-// Finds each column's habit and key, by coding a sample again and again. In each round every
+// Finds each column's preference and key, by coding a sample again and again. In each round every
 // column tries another plan, and keeps the one that was cheapest for it.
 #pragma once
 
@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "model/lines/columns.hpp"
-#include "model/lines/outline.hpp"
+#include "model/lines/tokenized_block.hpp"
 #include "model/lines/value_encoder.hpp"
 
 namespace huffstream::model::lines {
@@ -19,23 +19,24 @@ public:
 
     /// Tries up to `key_rounds` keys for each column, or plans nothing if that is 0. The result
     /// holds until the next call.
-    std::span<const column_plan> plan(const outline& text, const column_map& map,
+    std::span<const column_plan> plan(const tokenized_block& tokens, const column_map& map,
                                       unsigned key_rounds);
 
 private:
     [[nodiscard]] std::uint64_t cost_of(std::size_t column) const;
-    void try_plans(const outline& text, const column_map& map);
-    void try_habit(const outline& text, const column_map& map, habit prefers);
-    void try_keys(const outline& text, const column_map& map, unsigned round);
-    void find_homes(const outline& text, const column_map& map);
+    void try_plans(const tokenized_block& tokens, const column_map& map);
+    void try_preference(const tokenized_block& tokens, const column_map& map, preference prefers);
+    void try_keys(const tokenized_block& tokens, const column_map& map, unsigned round);
+    void find_main_templates(const tokenized_block& tokens, const column_map& map);
 
     value_encoder& values_;
     std::size_t sample_pieces_ = 0;
     std::vector<column_plan> best_;
     std::vector<column_plan> trial_;
     std::vector<std::uint64_t> costs_;  // Of `best_`.
-    std::vector<bool> lively_;          // Changes often enough to be worth a plan, or to be a key.
-    std::vector<std::uint16_t> homes_;  // The template in which a column has most of its values.
+    std::vector<bool> active_;          // Changes often enough to be worth a plan, or to be a key.
+    std::vector<std::uint16_t>
+        main_templates_;  // The template in which a column has most of its values.
     std::vector<std::uint16_t> earlier_;
 };
 

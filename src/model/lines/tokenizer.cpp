@@ -14,22 +14,33 @@ using mask = std::uint64_t;
 
 static_assert(kernels::max_run_size == max_value_size && slot_mark == '0');
 
-/// The rows of masks: first the kernel's classes, then two of our own.
-enum row : std::size_t { seed, letter, joiner, colon, comma, quote, newline, word, marked, rows };
+/// The bitmap_count of masks: first the kernel's classes, then two of our own.
+enum bitmap_id : std::size_t {
+    trigger,
+    letter,
+    joiner,
+    colon,
+    comma,
+    quote,
+    newline,
+    word,
+    marked,
+    bitmap_count
+};
 static_assert(word == kernels::class_count);
 
-constexpr kernels::byte_classes make_classes(std::string_view seeds, std::string_view letters,
+constexpr kernels::byte_classes make_classes(std::string_view triggers, std::string_view letters,
                                              std::string_view joiners) {
     kernels::byte_classes classes{};
-    const auto add = [&classes](row into, std::string_view members) {
+    const auto add = [&classes](bitmap_id into, std::string_view members) {
         for (const char member : members) {
             const auto byte = static_cast<std::uint8_t>(member);
             classes.by_byte[byte] |= static_cast<std::uint8_t>(1U << into);
             classes.by_low_nibble[into][byte % 16] |= static_cast<std::uint8_t>(1U << byte / 16);
         }
     };
-    add(seed, "0123456789");
-    add(seed, seeds);
+    add(trigger, "0123456789");
+    add(trigger, triggers);
     add(letter, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
     add(letter, letters);
     add(joiner, joiners);
@@ -43,10 +54,10 @@ constexpr kernels::byte_classes make_classes(std::string_view seeds, std::string
 constexpr kernels::byte_classes word_classes = make_classes("", "", ".-");
 constexpr kernels::byte_classes field_classes = make_classes("/", ".-_:+~%@$\\?&#*", "");
 
-/// One row of masks. A mask of zeros lies on either side, so that no loop needs an edge case.
-class mask_row {
+/// One bitmap_id of masks. A mask of zeros lies on either side, so that no loop needs an edge case.
+class bitmap {
 public:
-    mask_row(mask* masks, row which) : masks_(masks + which * mask_stride) {}
+    bitmap(mask* masks, bitmap_id which) : masks_(masks + which * mask_stride) {}
 
     mask& operator[](std::size_t i) const { return masks_[i]; }
     /// Each byte gets the bit of the byte `distance` after it, or before it.
@@ -64,26 +75,26 @@ private:
 /// Marks the bytes that a value may run on through. A colon or comma does only within a time of
 /// day, so that an address and its port stay apart.
 void mark_words(mask* masks, std::size_t count) {
-    const mask_row seeds(masks, seed);
-    const mask_row letters(masks, letter);
-    const mask_row joiners(masks, joiner);
-    const mask_row colons(masks, colon);
-    const mask_row commas(masks, comma);
-    const mask_row words(masks, word);
+    const bitmap triggers(masks, trigger);
+    const bitmap letters(masks, letter);
+    const bitmap joiners(masks, joiner);
+    const bitmap colons(masks, colon);
+    const bitmap commas(masks, comma);
+    const bitmap words(masks, word);
     for (std::size_t i = 0; i < count; ++i) {
-        const mask between_digits = seeds.behind(i, 1) & seeds.ahead(i, 1);
-        const mask in_time = (colons[i] & seeds.ahead(i, 2) & ~seeds.ahead(i, 3)) |
+        const mask between_digits = triggers.behind(i, 1) & triggers.ahead(i, 1);
+        const mask in_time = (colons[i] & triggers.ahead(i, 2) & ~triggers.ahead(i, 3)) |
                              (commas[i] & colons.behind(i, 3) & colons.behind(i, 6));
-        words[i] = seeds[i] | letters[i] | (between_digits & in_time) |
-                   (joiners[i] & (seeds.ahead(i, 1) | letters.ahead(i, 1)));
+        words[i] = triggers[i] | letters[i] | (between_digits & in_time) |
+                   (joiners[i] & (triggers.ahead(i, 1) | letters.ahead(i, 1)));
     }
 }
 
-/// Adds to `seeds` each run of `open` bytes that ends at one, in this mask or in the next.
-inline mask spread_backward(mask seeds, mask open, mask next_seeds, mask next_open) {
+/// Adds to `triggers` each run of `open` bytes that ends at one, in this mask or in the next.
+inline mask spread_backward(mask triggers, mask open, mask next_triggers, mask next_open) {
     // Adding one carries through the open bytes that the next mask starts with.
-    const mask reached = (next_open + 1) & ~next_open & next_seeds;
-    mask grown = seeds | (open & (0 - reached) & mask{1} << 63);
+    const mask reached = (next_open + 1) & ~next_open & next_triggers;
+    mask grown = triggers | (open & (0 - reached) & mask{1} << 63);
     for (unsigned distance = 1; distance < 64; distance *= 2) {
         grown |= open & grown >> distance;
         open &= open >> distance;
@@ -91,20 +102,20 @@ inline mask spread_backward(mask seeds, mask open, mask next_seeds, mask next_op
     return grown;
 }
 
-/// Marks each seed and the letters before it.
+/// Marks each trigger and the letters before it.
 void grow_backward(mask* masks, std::size_t count) {
-    const mask_row seeds(masks, seed);
-    const mask_row letters(masks, letter);
-    const mask_row values(masks, marked);
+    const bitmap triggers(masks, trigger);
+    const bitmap letters(masks, letter);
+    const bitmap values(masks, marked);
     for (std::size_t i = 0; i < count; ++i) {
-        values[i] = spread_backward(seeds[i], letters[i], seeds[i + 1], letters[i + 1]);
+        values[i] = spread_backward(triggers[i], letters[i], triggers[i + 1], letters[i + 1]);
     }
 }
 
 /// Marks the rest of each word that has a mark: a carry runs from the mark to the word's end.
 void grow_forward(mask* masks, std::size_t count) {
-    const mask_row words(masks, word);
-    const mask_row values(masks, marked);
+    const bitmap words(masks, word);
+    const bitmap values(masks, marked);
     mask carry = 0;
     for (std::size_t i = 0; i < count; ++i) {
         const mask started = values[i] | (carry & words[i]);
@@ -124,11 +135,11 @@ mask running_parity(mask bits) {
 /// Marks what lies between quotes, but for the short strings before a colon, which are names in
 /// JSON. A newline closes an open quote.
 void mark_quoted(mask* masks, std::size_t count) {
-    const mask_row quotes(masks, quote);
-    const mask_row colons(masks, colon);
-    const mask_row newlines(masks, newline);
-    const mask_row strings(masks, word);
-    const mask_row values(masks, marked);
+    const bitmap quotes(masks, quote);
+    const bitmap colons(masks, colon);
+    const bitmap newlines(masks, newline);
+    const bitmap strings(masks, word);
+    const bitmap values(masks, marked);
     mask open = 0;
     for (std::size_t i = 0; i < count; ++i) {
         mask inside = running_parity(quotes[i]) ^ open;
@@ -148,31 +159,31 @@ void mark_quoted(mask* masks, std::size_t count) {
 
 }  // namespace
 
-kernels::blanked_text tokenizer::blank(byte_view chunk, std::size_t origin, style how,
-                                       std::uint32_t* values) {
+kernels::extracted_chunk tokenizer::extract_values(byte_view chunk, std::size_t origin,
+                                                   style token_style, std::uint32_t* values) {
     const std::size_t count = (chunk.size() + mask_bytes - 1) / mask_bytes;
-    mask* const masks = room_for<mask>(masks_, rows * mask_stride + 1).data() + 1;
-    for (std::size_t i = 0; i < rows; ++i) {
+    mask* const masks = room_for<mask>(masks_, bitmap_count * mask_stride + 1).data() + 1;
+    for (std::size_t i = 0; i < bitmap_count; ++i) {
         *(masks + i * mask_stride - 1) = 0;
         masks[i * mask_stride + count] = 0;
     }
     kernel_->classify(chunk.data(), chunk.size(),
-                      how == style::fields ? field_classes : word_classes, masks);
+                      token_style == style::fields ? field_classes : word_classes, masks);
     mark_words(masks, count);
     grow_backward(masks, count);
     grow_forward(masks, count);
-    if (how == style::quoted) {
+    if (token_style == style::quoted) {
         mark_quoted(masks, count);
-        mask_row(masks, marked)[count - 1] &= ~mask{0} >> (count * mask_bytes - chunk.size());
+        bitmap(masks, marked)[count - 1] &= ~mask{0} >> (count * mask_bytes - chunk.size());
     }
 
     const std::size_t room = chunk.size() + kernels::margin;
-    kernels::blanked_text out{};
+    kernels::extracted_chunk out{};
     out.text = text_.room(room).data();
     out.line_ends = room_for<std::uint16_t>(line_ends_, room).data();
     out.values = values;
-    kernel_->blank(chunk.data(), chunk.size(), masks + marked * mask_stride,
-                   masks + newline * mask_stride, static_cast<std::uint32_t>(origin), out);
+    kernel_->extract_values(chunk.data(), chunk.size(), masks + marked * mask_stride,
+                            masks + newline * mask_stride, static_cast<std::uint32_t>(origin), out);
     return out;
 }
 

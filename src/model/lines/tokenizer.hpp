@@ -24,8 +24,8 @@ public:
 
     /// Blanks the values of `chunk`, which starts at `origin` in its block, and lists them at
     /// `values`. The result holds until the next call.
-    kernels::blanked_text blank(byte_view chunk, std::size_t origin, style how,
-                                std::uint32_t* values);
+    kernels::extracted_chunk extract_values(byte_view chunk, std::size_t origin, style token_style,
+                                            std::uint32_t* values);
 
 private:
     const kernels::text_kernel* kernel_;

@@ -2,30 +2,31 @@
 
 namespace huffstream::model::lines {
 
-approach best_approach(byte_view sample, bool thorough, outline& text, line_encoder& encoder,
-                       std::vector<std::uint8_t>& payload) {
-    approach best;
-    const auto attempt = [&](style how, context reach) {
+trial_result best_trial(byte_view sample, bool exhaustive, tokenized_block& tokens,
+                        line_encoder& encoder, std::vector<std::uint8_t>& payload) {
+    trial_result best;
+    const auto attempt = [&](style token_style, context slot_context) {
         payload.clear();
         // The usual way comes first, and a narrow win on a sample is as likely chance.
-        if (encoder.encode(text, {.text_effort = trial_effort, .reach = reach}, payload) &&
+        if (encoder.encode(tokens, {.text_effort = trial_effort, .slot_context = slot_context},
+                           payload) &&
             payload.size() + payload.size() / 128 < best.sample_size) {
-            best = {how, reach, payload.size()};
+            best = {token_style, slot_context, payload.size()};
         }
     };
-    const auto take_apart = [&](style how) {
-        text.start(sample, how);
-        return text.extend(SIZE_MAX);
+    const auto tokenize = [&](style token_style) {
+        tokens.start(sample, token_style);
+        return tokens.extend(SIZE_MAX);
     };
 
-    for (const style how : {style::words, style::quoted, style::fields}) {
-        if (take_apart(how)) {
-            attempt(how, context::usual);
+    for (const style token_style : {style::words, style::quoted, style::fields}) {
+        if (tokenize(token_style)) {
+            attempt(token_style, context::usual);
         }
     }
-    if (thorough && take_apart(best.how)) {
-        attempt(best.how, context::narrow);
-        attempt(best.how, context::whole_line);
+    if (exhaustive && tokenize(best.token_style)) {
+        attempt(best.token_style, context::narrow);
+        attempt(best.token_style, context::whole_line);
     }
     return best;
 }

@@ -8,7 +8,7 @@
 #include "base/bytes.hpp"
 #include "model/lines/columns.hpp"
 #include "model/lines/line_encoder.hpp"
-#include "model/lines/outline.hpp"
+#include "model/lines/tokenized_block.hpp"
 #include "model/lines/tokenizer.hpp"
 
 namespace huffstream::model::lines {
@@ -16,15 +16,15 @@ namespace huffstream::model::lines {
 /// The effort at which trials code text. A size to compare with theirs must use it too.
 inline constexpr int trial_effort = 3;
 
-struct approach {
-    style how = style::words;
-    context reach = context::usual;
+struct trial_result {
+    style token_style = style::words;
+    context slot_context = context::usual;
     std::size_t sample_size = SIZE_MAX;  ///< Of the sample's payload.
 };
 
-/// Finds the best style for `sample` and, if `thorough`, the best context. The last three
+/// Finds the best style for `sample` and, if `exhaustive`, the best context. The last three
 /// arguments are scratch.
-approach best_approach(byte_view sample, bool thorough, outline& text, line_encoder& encoder,
-                       std::vector<std::uint8_t>& payload);
+trial_result best_trial(byte_view sample, bool exhaustive, tokenized_block& tokens,
+                        line_encoder& encoder, std::vector<std::uint8_t>& payload);
 
 }  // namespace huffstream::model::lines

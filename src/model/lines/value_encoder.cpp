@@ -71,25 +71,25 @@ struct value_encoder::choice {
     }
 };
 
-void value_encoder::encode(const outline& text, const column_map& map,
+void value_encoder::encode(const tokenized_block& tokens, const column_map& map,
                            std::span<const column_plan> plans, std::size_t piece_count) {
-    reset(text, map, plans);
+    reset(tokens, map, plans);
     if (std::any_of(plans.begin(), plans.end(), [](auto plan) { return plan.key != no_key; })) {
-        memory_.assign(memory_cells, value_ref::empty);
-        encode_pieces<true>(text, map, piece_count);
+        cells_.assign(cell_count, value_ref::empty);
+        encode_pieces<true>(tokens, map, piece_count);
     } else {
-        encode_pieces<false>(text, map, piece_count);
+        encode_pieces<false>(tokens, map, piece_count);
     }
 }
 
-void value_encoder::reset(const outline& text, const column_map& map,
+void value_encoder::reset(const tokenized_block& tokens, const column_map& map,
                           std::span<const column_plan> plans) {
-    const byte_view block = text.covered();
+    const byte_view block = tokens.covered();
     block_ = block.data();
     tail_start_ = block.size() - std::min(block.size(), max_value_size + overread);
     copy_bytes(block.subspan(tail_start_), tail_.data());
 
-    const std::size_t count = text.values().size();
+    const std::size_t count = tokens.values().size();
     std::uint8_t* const symbols = symbols_.room(count).data();
     columns_.clear();
     std::uint32_t start = 0;
@@ -116,12 +116,12 @@ inline byte_view value_encoder::bytes_of(value_ref value) const {
 }
 
 template <bool Keyed>
-void value_encoder::encode_pieces(const outline& text, const column_map& map,
+void value_encoder::encode_pieces(const tokenized_block& tokens, const column_map& map,
                                   std::size_t piece_count) {
     column* const columns = columns_.data();
-    const std::uint32_t* next_value = text.values().data();
-    for (const std::uint16_t piece : text.pieces().first(piece_count)) {
-        for (const std::uint16_t number : map.of_slots(text.templates()[piece])) {
+    const std::uint32_t* next_value = tokens.values().data();
+    for (const std::uint16_t piece : tokens.pieces().first(piece_count)) {
+        for (const std::uint16_t number : map.of_slots(tokens.templates()[piece])) {
             column& into = columns[number];
             const value_ref ref{*next_value++};
             const byte_view value = bytes_of(ref);
@@ -146,7 +146,7 @@ byte_view value_encoder::keyed_base(std::size_t number, std::size_t template_num
         const column& key = columns_[keyed.plan.key - first_column_key];
         cell = cell_for_value(number, key.last, key.last_size);
     }
-    const value_ref remembered = std::exchange(memory_[cell], value);
+    const value_ref remembered = std::exchange(cells_[cell], value);
     return size_of(remembered) != 0 ? bytes_of(remembered) : byte_view(keyed.last, keyed.last_size);
 }
 
@@ -178,8 +178,8 @@ inline void value_encoder::consider_recalls(column& into, value_ref ref, std::ui
         (std::exchange(block_index_[hash >> index_shift_], tag | (block_end + 1)) ^ tag);
     const int price = static_cast<int>(width_of(block_age)) + 3;
     // A distant value is better found in the column, where its age varies less.
-    const std::size_t reach = in_column ? 16 : block_history_size;
-    if (price < best.price && block_age < std::min<std::size_t>(block_end, reach) &&
+    const std::size_t max_age = in_column ? 16 : block_history_size;
+    if (price < best.price && block_age < std::min<std::size_t>(block_end, max_age) &&
         equal(bytes_of(block_history_[(block_end - 1 - block_age) % block_history_size]), value)) {
         best = {symbol::block_recall, block_age, price};
     }
@@ -193,7 +193,7 @@ std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_re
     __builtin_prefetch(&column_entry(into, hash));
     __builtin_prefetch(&block_index_[hash >> index_shift_]);
 
-    const habit prefers = into.plan.prefers;
+    const preference prefers = into.plan.prefers;
     const int literal_price = 4 * static_cast<int>(value.size()) + 8;
     choice best{{symbol::literal, 0}, 0, literal_price};
 
@@ -203,8 +203,8 @@ std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_re
         best.consider(step > 0 ? symbol::up : symbol::down, distance - 1,
                       static_cast<int>(width_of(distance)) + (step < 0 ? 1 : 0));
     }
-    if (best.price == literal_price || prefers == habit::numbers ||
-        prefers == habit::recalls_then_numbers) {
+    if (best.price == literal_price || prefers == preference::numbers ||
+        prefers == preference::recalls_then_numbers) {
         if (const auto number = read_number(value)) {
             best = {symbol::number, *number, static_cast<int>(width_of(*number))};
         }
@@ -212,8 +212,9 @@ std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_re
     if (best.is_step() && step == into.last_step && raw_bits_of(best.amount) != 0) {
         best = {{symbol::again, 0}, 0, 2};
     }
-    if (best.range.first != symbol::literal && prefers != habit::cheapest) {
-        best.price = prefers == habit::steps || prefers == habit::numbers ? 0 : literal_price;
+    if (best.range.first != symbol::literal && prefers != preference::cheapest) {
+        best.price =
+            prefers == preference::steps || prefers == preference::numbers ? 0 : literal_price;
     }
     consider_recalls(into, ref, hash, best);
 

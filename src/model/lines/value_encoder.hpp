@@ -1,4 +1,5 @@
-// Turns each value of an outline into one symbol of its column, raw bits and perhaps a literal.
+// Turns each value of a tokenized block into one symbol of its column, raw bits and perhaps a
+// literal.
 #pragma once
 
 #include <array>
@@ -11,25 +12,25 @@
 #include "base/bytes.hpp"
 #include "model/lines/columns.hpp"
 #include "model/lines/format.hpp"
-#include "model/lines/outline.hpp"
+#include "model/lines/tokenized_block.hpp"
 #include "model/raw_bits.hpp"
 
 namespace huffstream::model::lines {
 
 /// Most values can be written in several ways. Keeping to one way makes a column's code shorter
 /// than taking the cheapest each time.
-enum class habit : std::uint8_t { cheapest, steps, numbers, recalls_then_numbers };
+enum class preference : std::uint8_t { cheapest, steps, numbers, recalls_then_numbers };
 
 struct column_plan {
-    habit prefers = habit::cheapest;
+    preference prefers = preference::cheapest;
     std::uint16_t key = no_key;
 };
 
 class value_encoder {
 public:
     /// Codes the values of the first `piece_count` pieces. `plans` has one entry for each column.
-    void encode(const outline& text, const column_map& map, std::span<const column_plan> plans,
-                std::size_t piece_count);
+    void encode(const tokenized_block& tokens, const column_map& map,
+                std::span<const column_plan> plans, std::size_t piece_count);
 
     [[nodiscard]] std::size_t column_count() const { return columns_.size(); }
     [[nodiscard]] byte_view symbols(std::size_t number) const {
@@ -65,9 +66,11 @@ private:
     /// Values may be read this far past their end.
     static constexpr std::size_t overread = 32;
 
-    void reset(const outline& text, const column_map& map, std::span<const column_plan> plans);
+    void reset(const tokenized_block& tokens, const column_map& map,
+               std::span<const column_plan> plans);
     template <bool Keyed>
-    void encode_pieces(const outline& text, const column_map& map, std::size_t piece_count);
+    void encode_pieces(const tokenized_block& tokens, const column_map& map,
+                       std::size_t piece_count);
     byte_view keyed_base(std::size_t number, std::size_t template_number, value_ref value);
     std::uint8_t encode_change(column& into, byte_view base, value_ref ref);
     std::uint32_t& column_entry(const column& in, std::uint64_t hash);
@@ -95,7 +98,7 @@ private:
     std::vector<std::uint32_t> column_index_;
     std::vector<std::uint32_t> block_index_;
     unsigned index_shift_ = 0;
-    std::vector<value_ref> memory_;
+    std::vector<value_ref> cells_;
 };
 
 }  // namespace huffstream::model::lines

@@ -11,8 +11,8 @@
 
 namespace huffstream::model {
 
-/// A parser takes a block in stretches of at most this many bytes. No match crosses their ends.
-inline constexpr std::uint32_t max_stretch = 64 * 1024;
+/// A parser takes a block in chunks of at most this many bytes. No match crosses their ends.
+inline constexpr std::uint32_t max_parse_chunk = 64 * 1024;
 
 /// The copies of one segment, in order. Positions count from the block's start.
 class copy_list {

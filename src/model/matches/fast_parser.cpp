@@ -9,16 +9,16 @@ namespace {
 constexpr unsigned skip_bits = 7;
 
 // The second look hashes so many of a match's last bytes, and some after them.
-constexpr std::uint32_t second_look_overlap = 4;
+constexpr std::uint32_t end_probe_overlap = 4;
 
 // The second look's match may start so many bytes after the one that it replaces.
-constexpr std::uint32_t second_look_delay = 3;
+constexpr std::uint32_t end_probe_delay = 3;
 
 }  // namespace
 
 void fast_parser::start(byte_view block, const settings& chosen) {
     block_ = block.data();
-    good_length_ = chosen.good_length;
+    good_length_ = chosen.nice_length;
     table_.reset(block.size(), chosen.table_bits);
     hash_factor_ = hash_factor(chosen.hash_bytes);
     last_offset_ = 1;
@@ -57,15 +57,15 @@ void fast_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& copie
         }
         placed_match best = extend(at, offset);
         // The second look: a longer match must also hold the bytes around this one's end.
-        const std::uint32_t tail = best.stop - second_look_overlap;
+        const std::uint32_t tail = best.stop - end_probe_overlap;
         if (best.length() < good_length_ && tail > position + 1 &&
             best.stop + search_margin <= end) {
             const std::uint32_t other = remember(tail);
-            if (same_prefix<second_look_overlap + 3>(block + tail, block + other)) {
-                const placed_match rival = extend(tail, tail - other);
-                const bool better = rival.start <= best.start + second_look_delay &&
-                                    rival.length() > best.length() + 2;
-                best = better ? rival : best;
+            if (same_prefix<end_probe_overlap + 3>(block + tail, block + other)) {
+                const placed_match second_match = extend(tail, tail - other);
+                const bool better = second_match.start <= best.start + end_probe_delay &&
+                                    second_match.length() > best.length() + 2;
+                best = better ? second_match : best;
             }
         }
         if (best.stop + search_margin <= end) {

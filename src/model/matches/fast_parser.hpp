@@ -15,12 +15,12 @@ public:
     struct settings {
         unsigned table_bits;
         unsigned hash_bytes;        ///< fewer find more matches, but in a log they are worse ones
-        std::uint32_t good_length;  ///< a match this long is taken without a second look
+        std::uint32_t nice_length;  ///< a match this long is taken without a second look
     };
 
     void start(byte_view block, const settings& chosen);
 
-    /// Adds the matches of the stretch from `begin` to `end`. Stretches come in order.
+    /// Adds the matches of the chunk from `begin` to `end`. Chunks come in order.
     void parse(std::uint32_t begin, std::uint32_t end, copy_list& copies);
 
 private:

@@ -77,7 +77,7 @@ inline void lazy_parser::search_at(std::uint32_t position, candidate& best) cons
 inline bool lazy_parser::search_at_end(candidate& best) const {
     const std::uint32_t stop = best.stop;
     const std::uint32_t length = best.length();
-    if (length <= overlap || length >= settings_.search.good_length ||
+    if (length <= overlap || length >= settings_.search.nice_length ||
         stop + search_margin > end_) {
         return false;
     }
@@ -102,7 +102,7 @@ std::size_t lazy_parser::parse(std::uint32_t begin, std::uint32_t end, const set
             continue;
         }
         const std::uint32_t last = std::min(position + settings_.lookahead, end - search_margin);
-        while (position < last && best.length() < settings_.search.good_length) {
+        while (position < last && best.length() < settings_.search.nice_length) {
             search_at(++position, best);
         }
         while (search_at_end(best)) {

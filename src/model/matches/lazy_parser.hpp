@@ -26,7 +26,7 @@ public:
     /// The finder must have been started on the same block.
     void start(byte_view block);
 
-    /// Adds the matches of the stretch from `begin` to `end`, and returns the steps that it took.
+    /// Adds the matches of the chunk from `begin` to `end`, and returns the steps that it took.
     std::size_t parse(std::uint32_t begin, std::uint32_t end, const settings& chosen,
                       copy_list& copies);
 

@@ -12,8 +12,8 @@ namespace {
 
 // Fast copies move whole chunks, and so touch up to `overrun` bytes beyond what they were asked
 // for.
-constexpr std::size_t chunk = 16;
-constexpr std::size_t overrun = 4 * chunk;
+constexpr std::size_t copy_width = 16;
+constexpr std::size_t overrun = 4 * copy_width;
 
 struct segment_symbols {
     byte_span literals;  // followed by `overrun` readable bytes
@@ -22,17 +22,17 @@ struct segment_symbols {
     byte_span offsets;
 };
 
-/// Copies in steps of `Chunks` chunks, one step at least, so that most copies take no branch.
-/// `from` must not lie less than a chunk before `to`.
-template <std::size_t Chunks>
-void copy_chunks(std::uint8_t* to, const std::uint8_t* from, std::size_t size) {
+/// Copies in steps of `Unroll` chunks, one step at least, so that most copies take no branch.
+/// `from` must not lie less than a copy_width before `to`.
+template <std::size_t Unroll>
+void wild_copy(std::uint8_t* to, const std::uint8_t* from, std::size_t size) {
     std::size_t done = 0;
     do {
 #pragma GCC unroll 4
-        for (std::size_t i = 0; i < Chunks; ++i) {
-            std::memcpy(to + done + i * chunk, from + done + i * chunk, chunk);
+        for (std::size_t i = 0; i < Unroll; ++i) {
+            std::memcpy(to + done + i * copy_width, from + done + i * copy_width, copy_width);
         }
-        done += Chunks * chunk;
+        done += Unroll * copy_width;
     } while (done < size);
 }
 
@@ -48,7 +48,8 @@ void copy_match_exactly(std::uint8_t* to, std::size_t offset, std::size_t length
     std::memcpy(to, from, length);
 }
 
-/// For an offset below a chunk. After a few single bytes, a multiple of the offset serves as well.
+/// For an offset below a copy_width. After a few single bytes, a multiple of the offset serves as
+/// well.
 void copy_near_match(std::uint8_t* to, std::size_t offset, std::size_t length) {
     if (length > overrun) {
         copy_match_exactly(to, offset, length);
@@ -61,7 +62,7 @@ void copy_near_match(std::uint8_t* to, std::size_t offset, std::size_t length) {
 }
 
 /// Runs a segment's copies from `bytes[done]` on, and returns where its last literal ends.
-std::size_t expand(const segment_symbols& symbols, const copy_codes& codes, byte_reader& in,
+std::size_t expand(const segment_symbols& symbols, const copy_binnings& binnings, byte_reader& in,
                    byte_span bytes, std::size_t done) {
     bit_reader raw(in.rest());
     recent_offsets recent;
@@ -74,15 +75,15 @@ std::size_t expand(const segment_symbols& symbols, const copy_codes& codes, byte
         const std::uint8_t run_symbol = runs[i];
         const std::uint8_t length_symbol = runs[count + i];
         const std::uint8_t offset_symbol = runs[2 * count + i];
-        const unsigned length_at = codes.literals.raw_count(run_symbol);
-        const unsigned offset_at = length_at + codes.length.raw_count(length_symbol);
+        const unsigned length_at = binnings.literals.raw_count(run_symbol);
+        const unsigned offset_at = length_at + binnings.length.raw_count(length_symbol);
         const std::uint64_t bits = raw.peek();
-        raw.skip(offset_at + codes.offset.raw_count(offset_symbol));
+        raw.skip(offset_at + binnings.offset.raw_count(offset_symbol));
 
-        const std::size_t run = codes.literals.join(run_symbol, bits);
+        const std::size_t run = binnings.literals.join(run_symbol, bits);
         const std::size_t length =
-            codes.length.join(length_symbol, bits >> length_at) + min_match_length;
-        const std::uint32_t number = codes.offset.join(offset_symbol, bits >> offset_at);
+            binnings.length.join(length_symbol, bits >> length_at) + min_match_length;
+        const std::uint32_t number = binnings.offset.join(offset_symbol, bits >> offset_at);
         const std::uint32_t offset = recent.offset_of(number);
         recent.use(number, offset);
 
@@ -95,9 +96,9 @@ std::size_t expand(const segment_symbols& symbols, const copy_codes& codes, byte
         std::uint8_t* const to = bytes.data() + done;
         done += run + length;
         if (done + overrun <= bytes.size()) [[likely]] {
-            copy_chunks<2>(to, literal, run);
-            if (offset >= chunk) [[likely]] {
-                copy_chunks<4>(to + run, to + run - offset, length);
+            wild_copy<2>(to, literal, run);
+            if (offset >= copy_width) [[likely]] {
+                wild_copy<4>(to + run, to + run - offset, length);
             } else {
                 copy_near_match(to + run, offset, length);
             }
@@ -132,7 +133,7 @@ std::size_t match_decoder::decode_segment(byte_reader& in, byte_span bytes, std:
     const std::size_t copy_count = head >> precision_bits;
     const std::size_t precision = low_bits(head, precision_bits);
     const std::size_t literal_count = in.varint(max_segment_literals);
-    if (precision >= codes_by_precision.size() || (copy_count == 0 && precision != 0)) {
+    if (precision >= binnings_by_precision.size() || (copy_count == 0 && precision != 0)) {
         throw malformed("a segment has an impossible precision");
     }
     // Checked first, so that the work on a forged payload is bounded by the block's size.
@@ -157,7 +158,7 @@ std::size_t match_decoder::decode_segment(byte_reader& in, byte_span bytes, std:
     sequences_.read(in, symbols.runs, "literal runs");
     sequences_.read(in, symbols.lengths, "match lengths");
     sequences_.read(in, symbols.offsets, "match offsets");
-    return expand(symbols, codes_by_precision[precision], in, bytes, done);
+    return expand(symbols, binnings_by_precision[precision], in, bytes, done);
 }
 
 }  // namespace huffstream::model

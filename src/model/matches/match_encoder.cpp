@@ -4,6 +4,7 @@
 #include <array>
 #include <stdexcept>
 
+#include "model/matches/efforts.hpp"
 #include "model/matches/fast_parser.hpp"
 #include "model/matches/lazy_parser.hpp"
 #include "model/matches/optimal_parser.hpp"
@@ -17,60 +18,32 @@ namespace {
 constexpr std::size_t enough_copies = 8 * 1024;
 constexpr std::size_t enough_literals = 128 * 1024;
 
-static_assert(enough_copies + max_stretch / min_match_length <= max_segment_copies);
-static_assert(enough_literals + max_stretch <= max_segment_literals);
+static_assert(enough_copies + max_parse_chunk / min_match_length <= max_segment_copies);
+static_assert(enough_literals + max_parse_chunk <= max_segment_literals);
 
-constexpr int first_lazy_effort = 4;
-constexpr int hurried_effort = 3;  // a lazy one below the first, which only `pace` picks
-constexpr int first_optimal_effort = 7;
-
-constexpr std::size_t rank(int effort, int first) {
+constexpr std::size_t row_of(int effort, int first) {
     return static_cast<std::size_t>(effort - first);
 }
 
-constexpr std::array<fast_parser::settings, 2> fast_settings{{
-    // table bits, hash bytes, good length
-    {14, 7, 32},
-    {16, 6, 1024},
-}};
-
-constexpr std::array<lazy_parser::settings, 4> lazy_settings{{
-    // short depth, long depth, good length; lookahead; skip bits
-    {{1, 1, 16}, 0, 2},
-    {{1, 1, 64}, 1, 6},
-    {{2, 4, 128}, 1, 6},
-    {{6, 16, 256}, 2, 7},
-}};
-
-constexpr std::array<optimal_parser::settings, 3> optimal_settings{{
-    // short depth, long depth, good length; passes; trim; lead
-    {{3, 6, 128}, 1, 4, 2 * bit_cost},
-    {{6, 16, 256}, 2, 12, bit_cost},
-    {{16, 48, 512}, 3, 32, bit_cost / 2},
-}};
-
-// By effort from the first lazy one: how many search steps a byte may take on average.
-constexpr std::array<std::size_t, 6> steps_per_byte{1, 1, 2, 5, 8, 12};
-
 /// Lowers the effort where searching is slow, and raises it again where it is quick, so that no
 /// input takes many times as long as another. It counts steps, since time would vary the output.
-class pace {
+class effort_limiter {
 public:
-    explicit pace(int effort)
+    explicit effort_limiter(int effort)
         : highest_(effort),
           effort_(effort),
-          allowance_(steps_per_byte[rank(effort, first_lazy_effort)]),
-          credit_(allowance_ * 2 * max_stretch) {}
+          steps_per_byte_(steps_per_byte[row_of(effort, first_lazy_effort)]),
+          budget_(steps_per_byte_ * 2 * max_parse_chunk) {}
 
     [[nodiscard]] int effort() const { return effort_; }
 
     void record(std::size_t size, std::size_t steps) {
-        const std::size_t allowed = allowance_ * size;
-        credit_ += allowed;
+        const std::size_t allowed = steps_per_byte_ * size;
+        budget_ += allowed;
         spent_ += steps;
-        if (spent_ > credit_ && steps > allowed) {
-            effort_ = std::max(effort_ - (steps > 3 * allowed ? 2 : 1), hurried_effort);
-        } else if (spent_ + allowed < credit_) {
+        if (spent_ > budget_ && steps > allowed) {
+            effort_ = std::max(effort_ - (steps > 3 * allowed ? 2 : 1), fallback_effort);
+        } else if (spent_ + allowed < budget_) {
             effort_ = std::min(effort_ + 1, highest_);
         }
     }
@@ -78,8 +51,8 @@ public:
 private:
     int highest_;
     int effort_;
-    std::size_t allowance_;
-    std::size_t credit_;
+    std::size_t steps_per_byte_;
+    std::size_t budget_;
     std::size_t spent_ = 0;
 };
 
@@ -88,7 +61,7 @@ private:
 struct match_encoder::state {
     explicit state(sequence_writer& sequences) : segments(sequences) {}
 
-    /// Calls `parse(begin, end)` for each stretch, and writes a segment now and then.
+    /// Calls `parse(begin, end)` for each chunk, and writes a segment now and then.
     template <typename Parse>
     void encode(byte_view bytes, std::vector<std::uint8_t>& out, Parse parse) {
         const auto size = static_cast<std::uint32_t>(bytes.size());
@@ -97,7 +70,7 @@ struct match_encoder::state {
             copies.restart(start);
             while (done < size && copies.all().size() < enough_copies &&
                    done - start - copies.matched() < enough_literals) {
-                const std::uint32_t end = std::min(done + max_stretch, size);
+                const std::uint32_t end = std::min(done + max_parse_chunk, size);
                 copies.make_room((end - done) / min_match_length);
                 parse(done, end);
                 done = end;
@@ -107,7 +80,7 @@ struct match_encoder::state {
     }
 
     void encode_fast(byte_view bytes, int effort, std::vector<std::uint8_t>& out) {
-        fast.start(bytes, fast_settings[rank(effort, min_effort)]);
+        fast.start(bytes, fast_settings[row_of(effort, min_effort)]);
         encode(bytes, out,
                [&](std::uint32_t begin, std::uint32_t end) { fast.parse(begin, end, copies); });
     }
@@ -120,15 +93,15 @@ struct match_encoder::state {
         } else {
             finder.start(bytes, lazy_parser::shortest_useful_match(bytes));
         }
-        pace pacing(effort);
+        effort_limiter limiter(effort);
         encode(bytes, out, [&](std::uint32_t begin, std::uint32_t end) {
-            const int now = pacing.effort();
+            const int now = limiter.effort();
             const std::size_t steps =
                 now >= first_optimal_effort
-                    ? optimal.parse(begin, end, optimal_settings[rank(now, first_optimal_effort)],
+                    ? optimal.parse(begin, end, optimal_settings[row_of(now, first_optimal_effort)],
                                     copies)
-                    : lazy.parse(begin, end, lazy_settings[rank(now, hurried_effort)], copies);
-            pacing.record(end - begin, steps);
+                    : lazy.parse(begin, end, lazy_settings[row_of(now, fallback_effort)], copies);
+            limiter.record(end - begin, steps);
         });
     }
 

@@ -22,7 +22,7 @@ public:
     struct settings {
         unsigned short_depth;       ///< candidates tried on the short chain
         unsigned long_depth;        ///< and on the long one
-        std::uint32_t good_length;  ///< a match this long ends the search
+        std::uint32_t nice_length;  ///< a match this long ends the search
     };
 
     static constexpr std::uint32_t long_length = 12;
@@ -30,23 +30,23 @@ public:
     /// The short chain links positions that agree in `short_length` bytes, 4 to 8.
     void start(byte_view block, std::uint32_t short_length);
 
-    /// Links the next stretch, all at once: its positions can then be searched in any order.
+    /// Links the next chunk, all at once: its positions can then be searched in any order.
     void link(std::uint32_t begin, std::uint32_t end, const settings& search);
 
     [[nodiscard]] std::uint32_t short_length() const { return short_length_; }
 
-    /// Searches and candidates in this stretch, as a measure of time.
+    /// Searches and candidates in this chunk, as a measure of time.
     [[nodiscard]] std::size_t steps() const { return steps_; }
 
     /// Calls `found(match)` for matches longer than `best`, each longer than the one before.
-    /// `position` is at least `search_margin` bytes before the stretch's end.
+    /// `position` is at least `search_margin` bytes before the chunk's end.
     template <typename Found>
     void search(std::uint32_t position, std::uint32_t best, Found found) {
         steps_ += 2;
         best = walk<short_window>(short_links_.data(), search_.short_depth, position, best,
                                   long_length, found);
         walk<long_window>(long_links_.data(), search_.long_depth, position, best,
-                          search_.good_length, found);
+                          search_.nice_length, found);
     }
 
 private:

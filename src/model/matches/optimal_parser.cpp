@@ -6,7 +6,7 @@
 namespace huffstream::model {
 namespace {
 
-constexpr std::uint32_t unreached = std::numeric_limits<std::uint32_t>::max();
+constexpr std::uint32_t infinite_cost = std::numeric_limits<std::uint32_t>::max();
 
 // Bounds the memory for found matches. Beyond it, a longer match replaces the last.
 constexpr std::size_t max_matches_per_position = 6;
@@ -21,7 +21,7 @@ void optimal_parser::start(byte_view block) {
     triples_.reset(block.size(), 14);
 }
 
-void optimal_parser::open_stretch(std::uint32_t begin, std::uint32_t end) {
+void optimal_parser::start_chunk(std::uint32_t begin, std::uint32_t end) {
     begin_ = begin;
     size_ = end - begin;
     lengths_tried_ = 0;
@@ -33,17 +33,17 @@ void optimal_parser::open_stretch(std::uint32_t begin, std::uint32_t end) {
         triple_links_[at] =
             triples_.exchange(hash_prefix<3>(load<std::uint64_t>(&block_[begin + at])), begin + at);
     }
-    arrivals_.resize(std::max<std::size_t>(arrivals_.size(), size_ + 1));
+    nodes_.resize(std::max<std::size_t>(nodes_.size(), size_ + 1));
 }
 
 std::size_t optimal_parser::parse(std::uint32_t begin, std::uint32_t end, const settings& chosen,
                                   copy_list& copies) {
     settings_ = chosen;
-    open_stretch(begin, end);
+    start_chunk(begin, end);
     const byte_view bytes = block_.subspan(begin, size_);
     if (begin == 0) {
-        codes_ = &codes_by_precision[1];
-        prices_.learn(choice_counts::guess(bytes, *codes_), *codes_);
+        binnings_ = &binnings_by_precision[1];
+        prices_.update(choice_counts::initial(bytes, *binnings_), *binnings_);
         history_ = {};
     }
     const unsigned passes = begin == 0 ? settings_.passes : (settings_.passes + 1) / 2;
@@ -52,15 +52,15 @@ std::size_t optimal_parser::parse(std::uint32_t begin, std::uint32_t end, const 
         find_path();
         trace_path();
         if (begin == 0) {
-            codes_ = &codes_by_precision[precision_for(path_.size() * block_.size() / size_)];
+            binnings_ = &binnings_by_precision[precision_for(path_.size() * block_.size() / size_)];
         }
         counts = history_;
-        counts.add(bytes, path_, *codes_);
-        prices_.learn(counts, *codes_);
+        counts.add(bytes, path_, *binnings_);
+        prices_.update(counts, *binnings_);
     }
     history_ = counts;
-    history_.fade();
-    recent_ = arrivals_[size_].recent;
+    history_.decay();
+    recent_ = nodes_[size_].recent;
 
     std::uint32_t position = begin;
     for (const copy& next : path_) {
@@ -73,38 +73,38 @@ std::size_t optimal_parser::parse(std::uint32_t begin, std::uint32_t end, const 
 // A position's cost includes the symbol for the run of literals that leads to it, as if a match
 // came next.
 void optimal_parser::find_path() {
-    costs_.assign(size_ + 1, unreached);
+    costs_.assign(size_ + 1, infinite_cost);
     costs_[0] = prices_.run(0);
-    arrivals_[0] = {{}, 0, recent_};
+    nodes_[0] = {{}, 0, recent_};
     std::uint32_t frontier = 0;
     for (std::uint32_t at = 0; at < size_;) {
-        const std::uint32_t run = arrivals_[at].literals;
+        const std::uint32_t run = nodes_[at].literals;
         const std::uint32_t cost = costs_[at] + prices_.literal(block_[begin_ + at]) +
                                    prices_.run(run + 1) - prices_.run(run);
         if (cost <= costs_[at + 1]) {
             costs_[at + 1] = cost;
-            arrivals_[at + 1].last = {};
+            nodes_[at + 1].last = {};
         }
         // Inside a match that was tried already, most positions are not worth a search: a later
         // one is reached as cheaply, and will find the same matches and extend them backward.
         const bool promising =
             at + 2 >= frontier ||
-            (costs_[at] < costs_[frontier] && costs_[at] + settings_.least_lead < costs_[at + 1]);
+            (costs_[at] < costs_[frontier] && costs_[at] + settings_.min_lead < costs_[at + 1]);
         if (promising && at + search_margin <= size_) {
             frontier = std::max(frontier, at + try_matches(at));
         }
-        settle(++at);
+        complete_node(++at);
     }
 }
 
 /// Fills in what follows from the step that won at `at`.
-inline void optimal_parser::settle(std::uint32_t at) {
-    arrival& here = arrivals_[at];
+inline void optimal_parser::complete_node(std::uint32_t at) {
+    path_node& here = nodes_[at];
     if (here.last.length == 0) {
-        here.literals = arrivals_[at - 1].literals + 1;
-        here.recent = arrivals_[at - 1].recent;
+        here.literals = nodes_[at - 1].literals + 1;
+        here.recent = nodes_[at - 1].recent;
     } else {
-        recent_offsets recent = arrivals_[at - here.last.length].recent;
+        recent_offsets recent = nodes_[at - here.last.length].recent;
         recent.use(recent.number_of(here.last.offset), here.last.offset);
         here.literals = 0;
         here.recent = recent;
@@ -115,7 +115,7 @@ inline void optimal_parser::settle(std::uint32_t at) {
 inline std::uint32_t optimal_parser::try_matches(std::uint32_t at) {
     const std::uint8_t* const here = block_.data() + begin_ + at;
     const std::uint8_t* const end = block_.data() + begin_ + size_;
-    const recent_offsets recent = arrivals_[at].recent;
+    const recent_offsets recent = nodes_[at].recent;
     std::uint32_t longest = min_match_length - 1;
     for (const std::uint32_t offset : {recent.first, recent.second, recent.third}) {
         if (offset <= begin_ + at &&
@@ -125,7 +125,7 @@ inline std::uint32_t optimal_parser::try_matches(std::uint32_t at) {
             longest = std::max(longest, length);
         }
     }
-    if (longest >= settings_.search.good_length) {
+    if (longest >= settings_.search.nice_length) {
         return longest;
     }
     for (const match found : matches_at(at)) {
@@ -145,7 +145,7 @@ inline void optimal_parser::try_earlier_start(std::uint32_t at, match found) {
                              std::min({at, position - found.offset, max_backward_extension}));
     if (back != 0) {
         try_match(at - back, back + 1, {found.length + back, found.offset},
-                  arrivals_[at - back].recent.number_of(found.offset));
+                  nodes_[at - back].recent.number_of(found.offset));
     }
 }
 
@@ -158,7 +158,7 @@ inline void optimal_parser::try_match(std::uint32_t at, std::uint32_t shortest, 
         const std::uint32_t cost = before + prices_.length(length);
         if (cost < costs_[at + length]) {
             costs_[at + length] = cost;
-            arrivals_[at + length].last = {length, longest.offset};
+            nodes_[at + length].last = {length, longest.offset};
         }
     }
 }
@@ -192,9 +192,9 @@ inline std::span<const match> optimal_parser::matches_at(std::uint32_t at) {
 
 void optimal_parser::trace_path() {
     path_.clear();
-    for (std::uint32_t at = size_ - arrivals_[size_].literals; at != 0;) {
-        const match last = arrivals_[at].last;
-        const std::uint32_t run = arrivals_[at - last.length].literals;
+    for (std::uint32_t at = size_ - nodes_[size_].literals; at != 0;) {
+        const match last = nodes_[at].last;
+        const std::uint32_t run = nodes_[at - last.length].literals;
         path_.push_back({run, last.length, last.offset});
         at -= last.length + run;
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-// The strongest parser: the cheapest path through a stretch, at the prices that the path before
+// The strongest parser: the cheapest path through a chunk, at the prices that the path before
 // it would have been coded at.
 
 #include <cstdint>
@@ -18,9 +18,9 @@ class optimal_parser {
 public:
     struct settings {
         match_finder::settings search;
-        unsigned passes;           ///< over a block's first stretch; later ones inherit good prices
-        std::uint32_t max_trim;    ///< how many bytes short of its end a match may stop
-        std::uint32_t least_lead;  ///< over the next position's cost, to search inside a match
+        unsigned passes;         ///< over a block's first chunk; later ones inherit good prices
+        std::uint32_t max_trim;  ///< how many bytes short of its end a match may stop
+        std::uint32_t min_lead;  ///< over the next position's cost, to search inside a match
     };
 
     explicit optimal_parser(match_finder& finder) : finder_(finder) {}
@@ -28,14 +28,14 @@ public:
     /// The finder must have been started on the same block.
     void start(byte_view block);
 
-    /// Adds the matches of the stretch from `begin` to `end`, and returns the steps that it took.
-    /// The block's first stretch must come first; later ones may be left to another parser.
+    /// Adds the matches of the chunk from `begin` to `end`, and returns the steps that it took.
+    /// The block's first chunk must come first; later ones may be left to another parser.
     std::size_t parse(std::uint32_t begin, std::uint32_t end, const settings& chosen,
                       copy_list& copies);
 
 private:
     /// The last step of the cheapest known path to a position.
-    struct arrival {
+    struct path_node {
         match last;              // a length of 0 stands for a literal
         std::uint32_t literals;  // since the last match
         recent_offsets recent;
@@ -48,11 +48,11 @@ private:
         std::uint32_t searched : 1;
     };
 
-    void open_stretch(std::uint32_t begin, std::uint32_t end);
+    void start_chunk(std::uint32_t begin, std::uint32_t end);
 
-    // Positions below count from the stretch's start.
+    // Positions below count from the chunk's start.
     void find_path();
-    void settle(std::uint32_t at);
+    void complete_node(std::uint32_t at);
     std::uint32_t try_matches(std::uint32_t at);
     void try_earlier_start(std::uint32_t at, match found);
     void try_match(std::uint32_t at, std::uint32_t shortest, match longest, std::uint32_t number);
@@ -62,7 +62,7 @@ private:
     match_finder& finder_;
     byte_view block_;
     settings settings_{};
-    const copy_codes* codes_ = nullptr;
+    const copy_binnings* binnings_ = nullptr;
     choice_counts history_;
     prices prices_;
     recent_offsets recent_;
@@ -71,7 +71,7 @@ private:
     std::uint32_t size_ = 0;
     std::size_t lengths_tried_ = 0;
     std::vector<std::uint32_t> costs_;
-    std::vector<arrival> arrivals_;
+    std::vector<path_node> nodes_;
     std::vector<found_range> ranges_;
     std::vector<match> found_;
     position_table triples_;

@@ -14,28 +14,29 @@ void price_symbols(const symbol_counts& counts, std::array<std::uint32_t, 256>& 
     }
 }
 
-void price_numbers(const symbol_counts& counts, const number_code& code,
+void price_numbers(const symbol_counts& counts, const binning& bins,
                    std::array<std::uint32_t, 256>& costs) {
     price_symbols(counts, costs);
     for (std::size_t symbol = 0; symbol < costs.size(); ++symbol) {
-        costs[symbol] += bit_cost * code.raw_count(static_cast<std::uint8_t>(symbol));
+        costs[symbol] += bit_cost * bins.raw_count(static_cast<std::uint8_t>(symbol));
     }
 }
 
 }  // namespace
 
-choice_counts choice_counts::guess(byte_view bytes, const copy_codes& codes) {
+choice_counts choice_counts::initial(byte_view bytes, const copy_binnings& binnings) {
     choice_counts counts;
     const std::size_t step = bytes.size() / 2048 | 1;
     for (std::size_t i = 0; i < bytes.size(); i += step) {
         ++counts.literals[bytes[i]];
     }
     for (std::uint32_t number = 0; number < 64; ++number) {
-        counts.runs[codes.literals.split(number).symbol] += 128 / (number + 1) / (number / 4 + 1);
-        counts.lengths[codes.length.split(number).symbol] += 128 / (number + 4);
+        counts.runs[binnings.literals.split(number).symbol] +=
+            128 / (number + 1) / (number / 4 + 1);
+        counts.lengths[binnings.length.split(number).symbol] += 128 / (number + 4);
     }
     for (std::uint32_t number = 3; number < bytes.size(); number += number / 8 + 1) {
-        counts.offsets[codes.offset.split(number).symbol] += 4;
+        counts.offsets[binnings.offset.split(number).symbol] += 4;
     }
     counts.offsets[0] = 40;
     counts.offsets[1] = 20;
@@ -43,7 +44,8 @@ choice_counts choice_counts::guess(byte_view bytes, const copy_codes& codes) {
     return counts;
 }
 
-void choice_counts::add(byte_view bytes, std::span<const copy> copies, const copy_codes& codes) {
+void choice_counts::add(byte_view bytes, std::span<const copy> copies,
+                        const copy_binnings& binnings) {
     const auto count_literals = [&](std::size_t run) {
         for (const std::uint8_t byte : bytes.first(run)) {
             ++literals[byte];
@@ -55,14 +57,14 @@ void choice_counts::add(byte_view bytes, std::span<const copy> copies, const cop
         bytes = bytes.subspan(next.literals + next.length);
         const std::uint32_t number = recent.number_of(next.offset);
         recent.use(number, next.offset);
-        ++runs[codes.literals.split(next.literals).symbol];
-        ++lengths[codes.length.split(next.length - min_match_length).symbol];
-        ++offsets[codes.offset.split(number).symbol];
+        ++runs[binnings.literals.split(next.literals).symbol];
+        ++lengths[binnings.length.split(next.length - min_match_length).symbol];
+        ++offsets[binnings.offset.split(number).symbol];
     }
     count_literals(bytes.size());
 }
 
-void choice_counts::fade() {
+void choice_counts::decay() {
     for (symbol_counts* counts : {&literals, &runs, &lengths, &offsets}) {
         for (std::uint32_t& count : *counts) {
             count -= count / 4;
@@ -70,15 +72,15 @@ void choice_counts::fade() {
     }
 }
 
-void prices::learn(const choice_counts& counts, const copy_codes& codes) {
-    codes_ = &codes;
+void prices::update(const choice_counts& counts, const copy_binnings& binnings) {
+    binnings_ = &binnings;
     price_symbols(counts.literals, literals_);
-    price_numbers(counts.runs, codes.literals, runs_);
-    price_numbers(counts.lengths, codes.length, lengths_);
-    price_numbers(counts.offsets, codes.offset, offsets_);
-    for (std::uint32_t number = 0; number < listed; ++number) {
-        short_runs_[number] = runs_[codes.literals.split(number).symbol];
-        short_lengths_[number] = lengths_[codes.length.split(number).symbol];
+    price_numbers(counts.runs, binnings.literals, runs_);
+    price_numbers(counts.lengths, binnings.length, lengths_);
+    price_numbers(counts.offsets, binnings.offset, offsets_);
+    for (std::uint32_t number = 0; number < direct_numbers; ++number) {
+        short_runs_[number] = runs_[binnings.literals.split(number).symbol];
+        short_lengths_[number] = lengths_[binnings.length.split(number).symbol];
     }
 }
 

@@ -12,7 +12,7 @@
 
 namespace huffstream::model {
 
-/// No match starts in the last bytes of a stretch, so that searching may load whole words.
+/// No match starts in the last bytes of a chunk, so that searching may load whole words.
 inline constexpr std::uint32_t search_margin = 16;
 
 /// A match that covers the positions from `start` up to `stop`.

@@ -1,12 +1,12 @@
 #pragma once
 
-// The layout that the match encoder and decoder share: format-spec/matches.md.
+// What the match encoder and decoder must agree on: format-spec/matches.md.
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
 
-#include "model/number_code.hpp"
+#include "model/binning.hpp"
 
 namespace huffstream::model {
 
@@ -17,14 +17,14 @@ inline constexpr std::size_t max_segment_copies = (std::size_t{1} << 16) - 1;
 inline constexpr std::size_t max_segment_literals = (std::size_t{1} << length_range_bits) - 1;
 
 /// How a segment turns the three numbers of a copy into symbols.
-struct copy_codes {
-    number_code literals;
-    number_code length;
-    number_code offset;
+struct copy_binnings {
+    binning literals;
+    binning length;
+    binning offset;
 };
 
 /// Finer symbols say more, but make larger tables, which only a long segment pays back.
-inline constexpr std::array<copy_codes, 3> codes_by_precision{{
+inline constexpr std::array<copy_binnings, 3> binnings_by_precision{{
     {{3, 1, length_range_bits}, {3, 1, length_range_bits}, {2, 0, offset_range_bits}},
     {{4, 2, length_range_bits}, {5, 2, length_range_bits}, {3, 1, offset_range_bits}},
     {{6, 2, length_range_bits}, {7, 3, length_range_bits}, {4, 3, offset_range_bits}},
@@ -41,7 +41,7 @@ constexpr std::size_t precision_for(std::size_t copy_count) {
     return copy_count < 1024 ? 1 : 2;
 }
 
-// The widest fields of the coarsest codes: one read fetches all three.
+// The widest fields of the coarsest binnings: one read fetches all three.
 static_assert(2 * (length_range_bits - 2) + (offset_range_bits - 1) <= max_field_bits);
 
 }  // namespace huffstream::model

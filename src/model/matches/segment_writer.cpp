@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t short_run = 32;
 
 // Literals alone are tried only where the copies did not shrink the bytes by this factor.
-constexpr std::size_t safe_ratio = 4;
+constexpr std::size_t clear_gain_ratio = 4;
 
 /// `to` has room for `short_run` bytes beyond the literals.
 void gather_literals(byte_view bytes, std::span<const copy> copies, std::uint8_t* to) {
@@ -33,7 +33,7 @@ void gather_literals(byte_view bytes, std::span<const copy> copies, std::uint8_t
 }
 
 /// Writes all runs, then all lengths, then all offsets to `symbols`. Returns the size of `raw`.
-std::size_t split_numbers(std::span<const copy> copies, const copy_codes& codes,
+std::size_t split_numbers(std::span<const copy> copies, const copy_binnings& binnings,
                           std::uint8_t* symbols, std::uint8_t* raw) {
     bit_cursor bits(raw);
     recent_offsets recent;
@@ -42,9 +42,9 @@ std::size_t split_numbers(std::span<const copy> copies, const copy_codes& codes,
         const copy next = copies[i];
         const std::uint32_t number = recent.number_of(next.offset);
         recent.use(number, next.offset);
-        const auto run = codes.literals.split(next.literals);
-        const auto length = codes.length.split(next.length - min_match_length);
-        const auto offset = codes.offset.split(number);
+        const auto run = binnings.literals.split(next.literals);
+        const auto length = binnings.length.split(next.length - min_match_length);
+        const auto offset = binnings.offset.split(number);
         symbols[i] = run.symbol;
         symbols[count + i] = length.symbol;
         symbols[2 * count + i] = offset.symbol;
@@ -65,7 +65,7 @@ void segment_writer::write(byte_view bytes, const copy_list& copies,
     const std::size_t start = out.size();
     write_copies(bytes, copies, out);
     const std::size_t size = out.size() - start;
-    if (size * safe_ratio < bytes.size()) {
+    if (size * clear_gain_ratio < bytes.size()) {
         return;
     }
     alternative_.clear();
@@ -91,7 +91,7 @@ void segment_writer::write_copies(byte_view bytes, const copy_list& copies,
 
     const std::size_t precision = precision_for(count);
     const std::size_t raw_size =
-        split_numbers(copies.all(), codes_by_precision[precision], symbols, raw);
+        split_numbers(copies.all(), binnings_by_precision[precision], symbols, raw);
     gather_literals(bytes, copies.all(), literals);
 
     write_varint(count << precision_bits | precision, out);

@@ -12,7 +12,7 @@ namespace huffstream::model {
 
 /// Numbers below 2^direct_bits have a symbol each. Above that, each doubling of the range has
 /// 2^split_bits symbols, and raw bits tell apart the numbers that share one.
-class number_code {
+class binning {
 public:
     /// What a symbol beyond the range decodes to: so large that every bounds check refuses it.
     static constexpr std::uint32_t out_of_range = 1U << 30;
@@ -24,7 +24,7 @@ public:
     };
 
     /// A code for the numbers below 2^range_bits.
-    constexpr number_code(unsigned direct_bits, unsigned split_bits, unsigned range_bits) {
+    constexpr binning(unsigned direct_bits, unsigned split_bits, unsigned range_bits) {
         for (unsigned width = 1; width <= range_bits; ++width) {
             if (width > direct_bits) {
                 dropped_[width] = static_cast<std::uint8_t>(width - 1 - split_bits);

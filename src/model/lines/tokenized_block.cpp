@@ -1,4 +1,4 @@
-#include "model/lines/outline.hpp"
+#include "model/lines/tokenized_block.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -50,9 +50,9 @@ std::uint32_t template_hash(byte_view text) {
 
 }  // namespace
 
-void outline::start(byte_view block, style how) {
+void tokenized_block::start(byte_view block, style token_style) {
     block_ = block;
-    style_ = how;
+    style_ = token_style;
     covered_ = text_size_ = piece_count_ = value_count_ = 0;
     templates_.clear();
     slots_.clear();
@@ -66,7 +66,7 @@ void outline::start(byte_view block, style how) {
     values_ = room_for<std::uint32_t>(value_memory_, room(max_values)).data();
 }
 
-bool outline::extend(std::size_t text_limit) {
+bool tokenized_block::extend(std::size_t text_limit) {
     while (covered_ < block_.size() && text_size_ <= text_limit) {
         if (!add_chunk(next_chunk(block_.subspan(covered_))) || piece_count_ > max_pieces ||
             value_count_ > max_values || slots_.size() > max_slots ||
@@ -77,25 +77,26 @@ bool outline::extend(std::size_t text_limit) {
     return true;
 }
 
-bool outline::add_chunk(byte_view chunk) {
-    const auto blanked = tokenizer_.blank(chunk, covered_, style_, values_ + value_count_);
+bool tokenized_block::add_chunk(byte_view chunk) {
+    const auto extracted =
+        tokenizer_.extract_values(chunk, covered_, style_, values_ + value_count_);
     covered_ += chunk.size();
-    value_count_ += blanked.value_count;
+    value_count_ += extracted.value_count;
     std::size_t start = 0;
-    for (const std::size_t end : std::span(blanked.line_ends, blanked.line_count)) {
-        if (!add_piece({blanked.text + start, end - start})) {
+    for (const std::size_t end : std::span(extracted.line_ends, extracted.line_count)) {
+        if (!add_piece({extracted.text + start, end - start})) {
             return false;
         }
         start = end;
     }
-    if (start == blanked.text_size) {
+    if (start == extracted.text_size) {
         return true;
     }
-    blanked.text[blanked.text_size] = cut_mark;
-    return add_piece({blanked.text + start, blanked.text_size + 1 - start});
+    extracted.text[extracted.text_size] = cut_mark;
+    return add_piece({extracted.text + start, extracted.text_size + 1 - start});
 }
 
-inline bool outline::add_piece(byte_view text) {
+inline bool tokenized_block::add_piece(byte_view text) {
     const std::uint32_t hash = template_hash(text);
     for (std::size_t probe = 0; probe < max_template_probes; ++probe) {
         const std::uint32_t entry = index_[(hash + probe) & (index_.size() - 1)];
@@ -113,7 +114,7 @@ inline bool outline::add_piece(byte_view text) {
     return add_template(text, hash);
 }
 
-bool outline::add_template(byte_view text, std::uint32_t hash) {
+bool tokenized_block::add_template(byte_view text, std::uint32_t hash) {
     if (templates_.size() == max_templates) {
         return false;
     }
@@ -138,7 +139,7 @@ bool outline::add_template(byte_view text, std::uint32_t hash) {
     return true;
 }
 
-void outline::index_template(std::size_t number) {
+void tokenized_block::index_template(std::size_t number) {
     for (std::size_t probe = 0; probe < max_template_probes; ++probe) {
         std::uint32_t& entry = index_[(templates_[number].hash + probe) & (index_.size() - 1)];
         if (entry == 0) {

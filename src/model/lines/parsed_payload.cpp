@@ -1,4 +1,4 @@
-#include "model/lines/layout.hpp"
+#include "model/lines/parsed_payload.hpp"
 
 #include <algorithm>
 #include <array>
@@ -30,7 +30,7 @@ std::size_t find_mark(const std::uint8_t* text, std::size_t at) {
 
 }  // namespace
 
-void layout::read(byte_reader& in, std::size_t block_size) {
+void parsed_payload::read(byte_reader& in, std::size_t block_size) {
     read_templates(in, block_size);
     read_pieces(in, block_size);
     read_columns(in, block_size);
@@ -39,7 +39,7 @@ void layout::read(byte_reader& in, std::size_t block_size) {
     read_literals(in, block_size);
 }
 
-byte_view layout::read_text(byte_reader& in, std::size_t limit, buffer& memory) {
+byte_view parsed_payload::read_text(byte_reader& in, std::size_t limit, buffer& memory) {
     const std::size_t size = in.varint(limit);
     const byte_span text = memory.room(size + overread);
     matches_.decode(in, text.first(size));
@@ -47,15 +47,15 @@ byte_view layout::read_text(byte_reader& in, std::size_t limit, buffer& memory) 
     return text.first(size);
 }
 
-std::size_t layout::read_names(byte_reader& in, byte_view symbols, std::size_t limit,
-                               std::span<std::uint16_t> names) {
+std::size_t parsed_payload::read_names(byte_reader& in, byte_view symbols, std::size_t limit,
+                                       std::span<std::uint16_t> names) {
     bit_reader bits(in.rest());
     const std::size_t distinct = names_.read(symbols, bits, limit, names);
     in.take(bits.finish());
     return distinct;
 }
 
-void layout::read_templates(byte_reader& in, std::size_t block_size) {
+void parsed_payload::read_templates(byte_reader& in, std::size_t block_size) {
     const byte_view text =
         read_text(in, std::min(2 * block_size, max_template_text), template_text_);
     if (text.empty() || (text.back() != '\n' && text.back() != cut_mark)) {
@@ -85,7 +85,7 @@ void layout::read_templates(byte_reader& in, std::size_t block_size) {
     }
 }
 
-void layout::read_pieces(byte_reader& in, std::size_t block_size) {
+void parsed_payload::read_pieces(byte_reader& in, std::size_t block_size) {
     const std::size_t count = in.varint(std::min(block_size, max_pieces));
     const byte_span symbols = symbols_.room(count);
     if (in.varint(1) == 0) {
@@ -102,9 +102,9 @@ void layout::read_pieces(byte_reader& in, std::size_t block_size) {
     }
 }
 
-void layout::read_columns(byte_reader& in, std::size_t block_size) {
+void parsed_payload::read_columns(byte_reader& in, std::size_t block_size) {
     std::uint64_t values = 0;
-    for (const line& each : templates_) {
+    for (const parsed_template& each : templates_) {
         values += std::uint64_t{each.uses} * each.slot_count;
     }
     if (values > std::min(block_size, max_values)) {
@@ -116,7 +116,7 @@ void layout::read_columns(byte_reader& in, std::size_t block_size) {
     sequences_.read(in, symbols, "columns of slots");
     const auto names = room_for<std::uint16_t>(slot_names_, slots_.size());
     columns_.assign(read_names(in, symbols, max_columns, names), {});
-    for (const line& each : templates_) {
+    for (const parsed_template& each : templates_) {
         for (std::size_t i = each.first_slot; i < each.first_slot + each.slot_count; ++i) {
             slots_[i].source = &columns_[names[i]];
             slots_[i].source->size += each.uses;
@@ -124,7 +124,7 @@ void layout::read_columns(byte_reader& in, std::size_t block_size) {
     }
 }
 
-void layout::read_keys(byte_reader& in) {
+void parsed_payload::read_keys(byte_reader& in) {
     const std::size_t count = in.varint(columns_.size());
     has_keys_ = count != 0;
     for (std::size_t i = 0, next = 0; i < count; ++i, ++next) {
@@ -137,21 +137,21 @@ void layout::read_keys(byte_reader& in) {
     }
 }
 
-void layout::read_symbols(byte_reader& in) {
-    const byte_span codes = codes_.room(columns_.size());
-    sequences_.read(in, codes, "codes of columns");
+void parsed_payload::read_symbols(byte_reader& in) {
+    const byte_span clusters = clusters_.room(columns_.size());
+    sequences_.read(in, clusters, "codes of columns");
     std::array<std::uint32_t, 256> places{};
-    for (std::size_t i = 0; i < codes.size(); ++i) {
-        places[codes[i]] += columns_[i].size;
+    for (std::size_t i = 0; i < clusters.size(); ++i) {
+        places[clusters[i]] += columns_[i].size;
     }
 
     const byte_span symbols = symbols_.room(value_count_);
     std::uint32_t start = 0;
-    for (std::size_t code = 0; start < value_count_; ++code) {
-        const byte_span shared = symbols.subspan(start, places[code]);
-        places[code] = start;
+    for (std::size_t cluster = 0; start < value_count_; ++cluster) {
+        const byte_span shared = symbols.subspan(start, places[cluster]);
+        places[cluster] = start;
         start += static_cast<std::uint32_t>(shared.size());
-        if (code < first_matched_code) {
+        if (cluster < first_matched_cluster) {
             sequences_.read(in, shared, "values");
         } else {
             matches_.decode(in, shared);
@@ -159,15 +159,15 @@ void layout::read_symbols(byte_reader& in) {
     }
 
     const auto histories = room_for<value_ref>(histories_, value_count_);
-    for (std::size_t i = 0; i < codes.size(); ++i) {
-        std::uint32_t& place = places[codes[i]];
+    for (std::size_t i = 0; i < clusters.size(); ++i) {
+        std::uint32_t& place = places[clusters[i]];
         columns_[i].next_symbol = symbols.data() + place;
         columns_[i].history = histories.data() + place;
         place += columns_[i].size;
     }
 }
 
-void layout::read_literals(byte_reader& in, std::size_t block_size) {
+void parsed_payload::read_literals(byte_reader& in, std::size_t block_size) {
     literals_ = read_text(in, std::min(2 * block_size, max_literal_text), literal_memory_);
     std::size_t at = 0;
     for (column& each : columns_) {

@@ -22,12 +22,12 @@ struct line_template {
     std::uint32_t hash;
 };
 
-class outline {
+class tokenized_block {
 public:
-    explicit outline(const kernels::kernel& kernel) noexcept : tokenizer_(kernel) {}
+    explicit tokenized_block(const kernels::kernel& kernel) noexcept : tokenizer_(kernel) {}
 
     /// Begins on `block`, which must outlive the work on it.
-    void start(byte_view block, style how);
+    void start(byte_view block, style token_style);
 
     /// Takes in more of the block, until it ends or the template text exceeds `text_limit`. False
     /// if the block exceeds the format's limits.

@@ -1,4 +1,4 @@
-#include "model/lines/code_sharing.hpp"
+#include "model/lines/clustering.hpp"
 
 #include <algorithm>
 #include <array>
@@ -8,22 +8,22 @@
 namespace huffstream::model::lines {
 namespace {
 
-constexpr std::size_t pools = 3;
-constexpr std::size_t busy_changes = 128;
-/// Below this, naming a column's best code costs more than it gains.
-constexpr std::size_t few_changes = 8;
+constexpr std::size_t default_clusters = 3;
+constexpr std::size_t own_cluster_changes = 128;
+/// Below this, naming a column's best cluster costs more than it gains.
+constexpr std::size_t min_weighed_changes = 8;
 constexpr std::size_t max_weighed_columns = 1024;
 constexpr std::int64_t table_cost = 80 * bit_cost;
 constexpr std::int64_t table_entry_cost = 6 * bit_cost;
 
-std::uint8_t pool_of(const value_encoder& values, std::size_t column) {
+std::uint8_t default_cluster(const value_encoder& values, std::size_t column) {
     const std::size_t size = values.symbols(column).size();
     const std::size_t changes = values.changes(column);
     return 8 * changes <= size ? 0 : 2 * changes < size ? 1 : 2;
 }
 
-/// The symbols that a column or a code holds.
-class tally {
+/// The symbols that a column or a cluster holds.
+class histogram {
 public:
     void add(byte_view symbols) {
         for (const std::uint8_t each : symbols) {
@@ -34,8 +34,8 @@ public:
         total_ += static_cast<std::uint32_t>(symbols.size());
     }
 
-    /// How much longer this code's symbols and table get with those of `more`.
-    [[nodiscard]] std::int64_t growth_with(const tally& more) const {
+    /// How much longer this cluster's symbols and table get with those of `more`.
+    [[nodiscard]] std::int64_t growth_with(const histogram& more) const {
         std::int64_t growth = weight(total_ + more.total_) - weight(total_);
         for (const std::uint8_t each : std::span(more.present_).first(more.distinct_)) {
             growth -= weight(counts_[each] + more.counts_[each]) - weight(counts_[each]);
@@ -70,44 +70,47 @@ private:
 
 }  // namespace
 
-void share_codes_by_rate(const value_encoder& values, std::vector<std::uint8_t>& codes) {
-    codes.resize(values.column_count());
-    std::size_t used = pools;
-    for (std::size_t column = 0; column < codes.size(); ++column) {
-        const bool own = values.changes(column) >= busy_changes && used < first_matched_code;
-        codes[column] = own ? static_cast<std::uint8_t>(used++) : pool_of(values, column);
+void cluster_by_change_rate(const value_encoder& values, std::vector<std::uint8_t>& clusters) {
+    clusters.resize(values.column_count());
+    std::size_t used = default_clusters;
+    for (std::size_t column = 0; column < clusters.size(); ++column) {
+        const bool own =
+            values.changes(column) >= own_cluster_changes && used < first_matched_cluster;
+        clusters[column] =
+            own ? static_cast<std::uint8_t>(used++) : default_cluster(values, column);
     }
 }
 
-void share_codes_by_cost(const value_encoder& values, std::vector<std::uint8_t>& codes) {
-    codes.resize(values.column_count());
-    std::vector<tally> shared(pools);
+void cluster_by_cost(const value_encoder& values, std::vector<std::uint8_t>& clusters) {
+    clusters.resize(values.column_count());
+    std::vector<histogram> shared(default_clusters);
     std::vector<std::uint16_t> weighed;
-    for (std::size_t column = 0; column < codes.size(); ++column) {
-        if (values.changes(column) >= few_changes && weighed.size() < max_weighed_columns) {
+    for (std::size_t column = 0; column < clusters.size(); ++column) {
+        if (values.changes(column) >= min_weighed_changes && weighed.size() < max_weighed_columns) {
             weighed.push_back(static_cast<std::uint16_t>(column));
         } else {
-            codes[column] = pool_of(values, column);
-            shared[codes[column]].add(values.symbols(column));
+            clusters[column] = default_cluster(values, column);
+            shared[clusters[column]].add(values.symbols(column));
         }
     }
     std::stable_sort(weighed.begin(), weighed.end(), [&values](std::size_t a, std::size_t b) {
         return values.changes(a) > values.changes(b);
     });
     for (const std::size_t column : weighed) {
-        tally own;
+        histogram own;
         own.add(values.symbols(column));
         std::size_t best = shared.size();
-        std::int64_t least = best < first_matched_code ? tally().growth_with(own) : INT64_MAX;
-        for (std::size_t code = 0; code < shared.size(); ++code) {
-            if (const std::int64_t growth = shared[code].growth_with(own); growth < least) {
+        std::int64_t least =
+            best < first_matched_cluster ? histogram().growth_with(own) : INT64_MAX;
+        for (std::size_t cluster = 0; cluster < shared.size(); ++cluster) {
+            if (const std::int64_t growth = shared[cluster].growth_with(own); growth < least) {
                 least = growth;
-                best = code;
+                best = cluster;
             }
         }
         shared.resize(std::max(shared.size(), best + 1));
         shared[best].add(values.symbols(column));
-        codes[column] = static_cast<std::uint8_t>(best);
+        clusters[column] = static_cast<std::uint8_t>(best);
     }
 }
 

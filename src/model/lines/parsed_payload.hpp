@@ -17,7 +17,7 @@
 
 namespace huffstream::model::lines {
 
-class layout {
+class parsed_payload {
 public:
     /// Template text and literals may be read this far past their end.
     static constexpr std::size_t overread = 64;
@@ -41,7 +41,7 @@ public:
         std::uint32_t text_size;
     };
 
-    struct line {
+    struct parsed_template {
         std::uint32_t first_slot;
         std::uint32_t slot_count;
         std::uint32_t tail_start;  ///< The text after the last slot.
@@ -50,14 +50,14 @@ public:
         std::uint32_t uses;
     };
 
-    layout(sequence_reader& sequences, match_decoder& matches) noexcept
+    parsed_payload(sequence_reader& sequences, match_decoder& matches) noexcept
         : sequences_(sequences), matches_(matches) {}
 
     /// Reads up to the values' raw bits, or throws `malformed`.
     void read(byte_reader& in, std::size_t block_size);
 
     [[nodiscard]] const std::uint8_t* template_text() const { return template_text_.data(); }
-    [[nodiscard]] std::span<const line> templates() const { return templates_; }
+    [[nodiscard]] std::span<const parsed_template> templates() const { return templates_; }
     [[nodiscard]] std::span<const slot> slots() const { return slots_; }
     [[nodiscard]] std::span<const std::uint16_t> pieces() const { return pieces_; }
     [[nodiscard]] std::span<column> columns() { return columns_; }
@@ -81,7 +81,7 @@ private:
     name_coder names_;
 
     buffer template_text_;
-    std::vector<line> templates_;
+    std::vector<parsed_template> templates_;
     std::vector<slot> slots_;
     std::span<std::uint16_t> pieces_;
     std::vector<column> columns_;
@@ -91,7 +91,7 @@ private:
 
     buffer piece_memory_;
     buffer slot_names_;
-    buffer codes_;
+    buffer clusters_;
     buffer symbols_;
     buffer histories_;
     buffer literal_memory_;

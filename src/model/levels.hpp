@@ -1,0 +1,97 @@
+#pragma once
+
+// What each level spends. docs/levels.md says the same in words.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace huffstream::model {
+
+inline constexpr std::size_t kib = 1024;
+inline constexpr std::size_t mib = 1024 * kib;
+
+/// The models that a level may put in front of the Huffman coder.
+enum class model_set : std::uint8_t { none, matches, lines_or_matches };
+
+/// How much work goes into choosing a block's model.
+enum class selection : std::uint8_t {
+    fast,        ///< Searches deeply for matches only where a sample shows a clear gain.
+    normal,      ///< Always searches deeply for matches.
+    exhaustive,  ///< Also compares all ways to model a block, even if the usual one looks good.
+};
+
+/// An effort is a row of the table in matches/efforts.hpp: 2 and 3 parse greedily, 4 to 6 lazily,
+/// and 7 to 9 optimally.
+struct level_settings {
+    /// The default. Larger blocks compress better; smaller ones make seeking finer.
+    std::size_t block_size = 0;
+    model_set models = model_set::lines_or_matches;
+    selection choice = selection::fast;
+    /// The models are compared on at most this many bytes of a block.
+    std::size_t sample_size = 0;
+
+    /// The effort for a block that goes to the match model.
+    int match_effort = 0;
+    /// The effort for such a block if it repeats itself as logs do, which makes searching quicker.
+    int repetitive_effort = 0;
+
+    /// The effort for the line model's template text and literal text.
+    int text_effort = 0;
+    /// The effort for that text if it is over 1/`bulk_divisor` of the block.
+    int bulk_effort = 0;
+    std::size_t bulk_divisor = 1;
+    /// The effort with which the line model tries its symbols as matches; 0 for not at all.
+    int symbol_effort = 0;
+    /// How many keys the line model tries for each column.
+    unsigned key_rounds = 0;
+};
+
+// clang-format off
+inline constexpr std::array<level_settings, 9> level_table{{
+    // Level 1
+    {.block_size = 128 * kib, .models = model_set::none},
+    // Level 2
+    {.block_size = 1 * mib, .models = model_set::matches,
+     .match_effort = 2, .repetitive_effort = 2},
+    // Level 3
+    {.block_size = 4 * mib, .choice = selection::fast, .sample_size = 24 * kib,
+     .match_effort = 2, .repetitive_effort = 2,
+     .text_effort = 2, .bulk_effort = 2},
+    // Level 4
+    {.block_size = 4 * mib, .choice = selection::fast, .sample_size = 32 * kib,
+     .match_effort = 3, .repetitive_effort = 3,
+     .text_effort = 3, .bulk_effort = 3},
+    // Level 5
+    {.block_size = 4 * mib, .choice = selection::fast, .sample_size = 32 * kib,
+     .match_effort = 3, .repetitive_effort = 4,
+     .text_effort = 4, .bulk_effort = 3, .bulk_divisor = 40},
+    // Level 6
+    {.block_size = 4 * mib, .choice = selection::fast, .sample_size = 48 * kib,
+     .match_effort = 4, .repetitive_effort = 5,
+     .text_effort = 5, .bulk_effort = 3, .bulk_divisor = 20},
+    // Level 7
+    {.block_size = 4 * mib, .choice = selection::normal, .sample_size = 128 * kib,
+     .match_effort = 5, .repetitive_effort = 6,
+     .text_effort = 6, .bulk_effort = 5, .bulk_divisor = 3, .key_rounds = 2},
+    // Level 8
+    {.block_size = 4 * mib, .choice = selection::exhaustive, .sample_size = 128 * kib,
+     .match_effort = 7, .repetitive_effort = 7,
+     .text_effort = 7, .bulk_effort = 6, .bulk_divisor = 3, .symbol_effort = 4, .key_rounds = 5},
+    // Level 9
+    {.block_size = 4 * mib, .choice = selection::exhaustive, .sample_size = 192 * kib,
+     .match_effort = 7, .repetitive_effort = 9,
+     .text_effort = 9, .bulk_effort = 7, .bulk_divisor = 3, .symbol_effort = 5, .key_rounds = 8},
+}};
+// clang-format on
+
+/// `level` is from 1 to 9.
+constexpr const level_settings& settings_of(int level) noexcept {
+    return level_table[static_cast<std::size_t>(level - 1)];
+}
+
+constexpr std::size_t default_block_size(int level) noexcept {
+    return settings_of(level).block_size;
+}
+
+}  // namespace huffstream::model
