@@ -1,5 +1,5 @@
 # The headers and libraries, what CMake and pkg-config need to find them, and the packages.
-# src/cli/CMakeLists.txt installs the command.
+# commands.cmake installs the commands.
 
 option(HUFFSTREAM_INSTALL "Install the library" ${PROJECT_IS_TOP_LEVEL})
 if(NOT HUFFSTREAM_INSTALL)

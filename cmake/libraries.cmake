@@ -5,7 +5,8 @@ include(GNUInstallDirs)
 option(HUFFSTREAM_BUILD_SHARED "Build the shared library too" ${PROJECT_IS_TOP_LEVEL})
 
 function(huffstream_library target type public_name)
-  add_library(${target} ${type} $<TARGET_OBJECTS:huffstream_objects>)
+  add_library(${target} ${type}
+    $<TARGET_OBJECTS:huffstream_objects> $<TARGET_OBJECTS:huffstream_platform>)
   add_library(huffstream::${public_name} ALIAS ${target})
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PUBLIC
@@ -29,7 +30,7 @@ if(HUFFSTREAM_BUILD_SHARED)
   endif()
 endif()
 
-# For the command, tests, benchmarks and fuzzers, which also see the private headers.
+# For the tests, benchmarks and fuzzers, which also see the private headers.
 add_library(huffstream_internal INTERFACE)
 target_include_directories(huffstream_internal INTERFACE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(huffstream_internal INTERFACE huffstream Threads::Threads)

@@ -7,15 +7,30 @@ find_package(Threads REQUIRED)
 find_file(HUFFSTREAM_XXHASH_HEADER xxhash.h NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 configure_file(${HUFFSTREAM_XXHASH_HEADER} ${PROJECT_BINARY_DIR}/xxhash/xxhash.h COPYONLY)
 
-function(huffstream_warnings target)
-  if(HUFFSTREAM_STRICT)
-    target_compile_options(${target} PRIVATE
-      -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast -Werror)
-  endif()
+function(huffstream_object_library target)
+  add_library(${target} OBJECT ${ARGN})
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_definitions(${target} PRIVATE HUFFSTREAM_VERSION="${PROJECT_VERSION}")
+  target_include_directories(${target} PRIVATE include src)
+  target_include_directories(${target} SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/xxhash)
+  target_link_libraries(${target} PRIVATE Threads::Threads)
+  set_target_properties(${target} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  huffstream_warnings(${target})
 endfunction()
 
+# The calls to the operating system. The shared library hides them, so a command that links it
+# takes these objects too.
+file(GLOB_RECURSE platform_sources CONFIGURE_DEPENDS src/platform/*.cpp)
+huffstream_object_library(huffstream_platform ${platform_sources})
+if(HUFFSTREAM_POSIX_ONLY)
+  target_compile_definitions(huffstream_platform PRIVATE HUFFSTREAM_POSIX_ONLY)
+endif()
+
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "^src/cli/")
+foreach(folder IN ITEMS src/platform ${command_folders})
+  list(FILTER library_sources EXCLUDE REGEX "^${folder}/")
+endforeach()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   list(FILTER library_sources EXCLUDE REGEX "neon\\.cpp$")
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
@@ -28,28 +43,25 @@ endif()
 set(avx2_flags -mavx2 -mbmi -mbmi2 -mpopcnt)
 set(avx512_flags ${avx2_flags} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi
                  -mavx512vbmi2 -mavx512vpopcntdq -mavx512bitalg -mgfni)
+
+# Kernels are always compiled file by file. So are the other hot loops in a Release build, since
+# what the compiler inlines depends on the size of the unit.
+set(separate_folders kernels)
+if(CMAKE_BUILD_TYPE STREQUAL "Release")
+  list(APPEND separate_folders huffman model)
+endif()
+
 foreach(source IN LISTS library_sources)
   if(source MATCHES "(avx2|avx512)\\.cpp$")
-    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "${${CMAKE_MATCH_1}_flags}")
+    set_source_files_properties(${source} PROPERTIES
+      COMPILE_OPTIONS "${${CMAKE_MATCH_1}_flags}" SKIP_PRECOMPILE_HEADERS ON)
   endif()
-  # With CMAKE_UNITY_BUILD, each folder but the kernels' is one translation unit.
-  if(NOT source MATCHES "^src/kernels/" AND source MATCHES "^src/([a-z]+)/")
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+  string(REGEX REPLACE "^src/([^/]+)/.*" "\\1" folder ${source})
+  if(NOT folder IN_LIST separate_folders)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
   endif()
 endforeach()
 
-add_library(huffstream_objects OBJECT ${library_sources})
-target_compile_features(huffstream_objects PUBLIC cxx_std_20)
-target_compile_definitions(huffstream_objects PRIVATE HUFFSTREAM_VERSION="${PROJECT_VERSION}")
-target_include_directories(huffstream_objects PRIVATE include src)
-target_include_directories(huffstream_objects SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/xxhash)
-target_link_libraries(huffstream_objects PRIVATE Threads::Threads)
-set_target_properties(huffstream_objects PROPERTIES
-  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
-  UNITY_BUILD_MODE GROUP)
-huffstream_warnings(huffstream_objects)
-
-if(HUFFSTREAM_POSIX_ONLY)
-  file(GLOB platform_sources src/platform/*.cpp)
-  set_property(SOURCE ${platform_sources} APPEND PROPERTY COMPILE_DEFINITIONS HUFFSTREAM_POSIX_ONLY)
-endif()
+huffstream_object_library(huffstream_objects ${library_sources})
+set_target_properties(huffstream_objects PROPERTIES UNITY_BUILD_MODE GROUP)
+target_precompile_headers(huffstream_objects PRIVATE ${huffstream_standard_headers})
