@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <system_error>
 
+#include "platform/calls.hpp"
 #include "platform/system.hpp"
 
 namespace huffstream::platform {
@@ -15,10 +16,8 @@ namespace {
 
 static_assert(sizeof(off_t) == 8, "archives outgrow 4 GiB");
 
-/// For a descriptor that someone else has made non-blocking.
-void wait_until_ready(int file, short events) noexcept {
-    pollfd watched{file, events, 0};
-    ::poll(&watched, 1, -1);  // whatever ends the wait, the caller tries again
+bool is_same_time(const timespec& one, const timespec& other) noexcept {
+    return one.tv_sec == other.tv_sec && one.tv_nsec == other.tv_nsec;
 }
 
 off_t move_offset(int file, off_t distance, int from) {
@@ -43,16 +42,50 @@ bool descriptor::close() noexcept {
     return number_ < 0 || ::close(std::exchange(number_, -1)) == 0 || errno == EINTR;
 }
 
-descriptor open_for_reading(const std::string& path, bool wait) {
-    const int flags = O_RDONLY | O_CLOEXEC | O_NOCTTY | (wait ? 0 : O_NONBLOCK);
-    while (true) {
-        if (descriptor file(::open(path.c_str(), flags)); file) {
-            return file;
-        }
-        if (errno != EINTR) {
-            throw system_error("open", errno);
+void reserve_standard_descriptors() {
+    for (const int number : {standard_input, standard_output, standard_error}) {
+        // Opened the wrong way round, so that using one is still an error.
+        if (::fcntl(number, F_GETFD) < 0 &&
+            ::open("/dev/null", number == standard_input ? O_WRONLY : O_RDONLY) != number) {
+            throw system_error("open /dev/null", errno);
         }
     }
+}
+
+bool was_written(const file_status& before, const file_status& after) noexcept {
+    return before.st_size != after.st_size ||
+           !is_same_time(times_of(before).modified, times_of(after).modified);
+}
+
+bool was_changed(const file_status& before, const file_status& after) noexcept {
+    return was_written(before, after) ||
+           !is_same_time(times_of(before).changed, times_of(after).changed);
+}
+
+descriptor open_for_reading(const std::string& path, bool wait) {
+    descriptor file = try_open(path, O_RDONLY | (wait ? 0 : O_NONBLOCK));
+    if (!file) {
+        throw system_error("open", errno);
+    }
+    return file;
+}
+
+descriptor open_for_writing(const std::string& path) {
+    file_status status{};
+    const bool adds = ::stat(path.c_str(), &status) != 0 || is_regular(status);
+    descriptor file = try_open(path, O_WRONLY | (adds ? O_APPEND : 0));
+    if (!file) {
+        throw system_error("open", errno);
+    }
+    return file;
+}
+
+descriptor duplicate(int file) {
+    descriptor copy(::fcntl(file, F_DUPFD_CLOEXEC, 0));
+    if (!copy) {
+        throw system_error("open", errno);
+    }
+    return copy;
 }
 
 descriptor open_nameless_file() {
@@ -94,6 +127,31 @@ std::uint64_t size_of(int file) {
     return static_cast<std::uint64_t>(size);
 }
 
+void seek(int file, std::uint64_t position) {
+    move_offset(file, static_cast<off_t>(position), SEEK_SET);
+}
+
+void skip(int file, std::uint64_t distance) {
+    move_offset(file, static_cast<off_t>(distance), SEEK_CUR);
+}
+
+void seek_to_end(int file) {
+    move_offset(file, 0, SEEK_END);
+}
+
+bool can_leave_holes(int file) noexcept {
+    file_status status{};
+    const int flags = ::fcntl(file, F_GETFL);
+    return flags >= 0 && (flags & O_APPEND) == 0 && ::fstat(file, &status) == 0 &&
+           is_regular(status) && ::lseek(file, 0, SEEK_CUR) >= status.st_size;
+}
+
+void expect_sequential_reads([[maybe_unused]] int file) noexcept {
+#ifdef POSIX_FADV_SEQUENTIAL  // macOS has no such advice, and reads ahead by itself
+    ::posix_fadvise(file, 0, 0, POSIX_FADV_SEQUENTIAL);
+#endif
+}
+
 std::size_t read_some(int file, std::span<std::byte> out) {
     while (true) {
         const ssize_t count = ::read(file, out.data(), out.size());
@@ -128,16 +186,40 @@ bool wait_readable(int file, std::chrono::milliseconds timeout) noexcept {
 }
 
 void write_all(int file, std::span<const std::byte> bytes) {
+    if (const int cause = try_write_all(file, bytes); cause != 0) {
+        throw system_error("write", cause);
+    }
+}
+
+int try_write_all(int file, std::span<const std::byte> bytes) noexcept {
     while (!bytes.empty()) {
         const ssize_t count = ::write(file, bytes.data(), bytes.size());
         if (count > 0) {
             bytes = bytes.subspan(static_cast<std::size_t>(count));
         } else if (count == 0) {
-            throw system_error("write", ENOSPC);  // how some devices say that they are full
+            return ENOSPC;  // how some devices say that they are full
         } else if (errno == EAGAIN) {
             wait_until_ready(file, POLLOUT);
         } else if (errno != EINTR) {
-            throw system_error("write", errno);
+            return errno;
+        }
+    }
+    return 0;
+}
+
+void sync_file(int file) {
+#ifdef F_FULLFSYNC
+    // On macOS fsync leaves the bytes in the drive's cache. Not every file system has this call.
+    if (::fcntl(file, F_FULLFSYNC) == 0) {
+        return;
+    }
+    if (!is_unsupported(errno) && errno != ENOTTY && errno != EINTR) {
+        throw system_error("sync", errno);
+    }
+#endif
+    while (::fsync(file) != 0) {
+        if (errno != EINTR) {
+            throw system_error("sync", errno);
         }
     }
 }
