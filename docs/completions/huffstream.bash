@@ -16,12 +16,13 @@ _huffstream() {
         -B | --block-size) choices='4K 32K 128K 1M 4M 16M' ;;
         -T | --threads) choices='0 1 2 4 8' ;;
         --explain) [[ $joined ]] && choices='table tree dot bits' ;;
+        --output-dir) compopt -o dirnames; return ;;
         -S | --suffix | --flush-timeout | --bytes | --lines | --tail | --part) return ;;
     esac
     if [[ ! $choices && $current == -* ]]; then
         choices='-z --compress -d --decompress --uncompress -t --test -l --list --json
-            -c --stdout --to-stdout -o --output -S --suffix -r --recursive -k --keep --rm
-            -f --force -n --no-name -1 -2 -3 -4 -5 -6 -7 -8 -9 --fast --best
+            -c --stdout --to-stdout -o --output --output-dir -S --suffix -r --recursive
+            -k --keep --rm -f --force -n --no-name -1 -2 -3 -4 -5 -6 -7 -8 -9 --fast --best
             -B --block-size -T --threads --flush-timeout --append
             --bytes --lines --tail --follow --part --recover --explain --from-bits
             -q --quiet -v --verbose --progress --no-progress -h --help -V --version'

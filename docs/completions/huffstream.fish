@@ -8,6 +8,7 @@ for name in huffstream hfscat unhuffstream
     complete -c $name -l json -d 'With -l, list as JSON'
     complete -c $name -s c -l stdout -l to-stdout -d 'Write to standard output'
     complete -c $name -s o -l output -r -d 'Write to a named file'
+    complete -c $name -l output-dir -x -a '(__fish_complete_directories)' -d 'Put the outputs in a folder'
     complete -c $name -s S -l suffix -x -d 'Name archives with another suffix than .hfs'
     complete -c $name -s r -l recursive -d 'Walk folders'
     complete -c $name -s k -l keep -d 'Keep each source (the default)'

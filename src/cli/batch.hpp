@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/options/options.hpp"
+#include "options/options.hpp"
 
 namespace huffstream::cli {
 

@@ -1,23 +1,19 @@
-#include "cli/destination.hpp"
+#include "destination.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
+#include <huffstream/platform/attributes.hpp>
+#include <huffstream/platform/names.hpp>
+#include <huffstream/platform/terminal.hpp>
 
-#include "cli/failure.hpp"
-#include "cli/io/append_output.hpp"
-#include "cli/io/file_output.hpp"
-#include "cli/report/text.hpp"
+#include "common/failure.hpp"
+#include "common/text.hpp"
+#include "io/append_output.hpp"
+#include "io/file_output.hpp"
+#include "io/removal.hpp"
 
 namespace huffstream::cli {
 namespace {
 
-std::string output_path(const std::string& source, const options& settings) {
-    if (settings.output) {
-        return *settings.output;
-    }
-    if (source == standard_stream) {
-        return standard_stream;
-    }
+std::string path_beside(const std::string& source, const options& settings) {
     const auto stem = without_suffix(source, settings);
     if (!settings.reads_archives) {
         if (stem && !settings.force) {
@@ -35,55 +31,81 @@ std::string output_path(const std::string& source, const options& settings) {
     return *stem == standard_stream ? "./" + *stem : *stem;
 }
 
-bool is_link(const std::string& path) {
-    file_status status{};
-    return ::lstat(path.c_str(), &status) == 0 && S_ISLNK(status.st_mode);
+bool is_link_at(const std::string& path) {
+    const auto status = platform::link_status_at(path);
+    return status && platform::is_link(*status);
 }
 
-/// Whether it is /dev/stdout or the like: a link to an open file, which must never be replaced.
-bool names_descriptor(const std::string& path, const file_status& target) {
-    if (!is_link(path)) {
-        return false;
+/// The descriptor of ours that `path` stands for, or that it is a link to the file of.
+std::optional<int> own_descriptor(const std::string& path,
+                                  const std::optional<file_status>& target) {
+    if (const auto number = platform::descriptor_named(path)) {
+        return number;
     }
-    for (const int number : {STDOUT_FILENO, STDERR_FILENO}) {
-        if (file_status open{}; ::fstat(number, &open) == 0 && is_same_file(open, target)) {
-            return true;
+    if (target && is_link_at(path)) {
+        for (const int number : {platform::standard_output, platform::standard_error}) {
+            if (platform::is_same_file(platform::status_of(number), *target)) {
+                return number;
+            }
         }
     }
-    return path.starts_with("/dev/fd/") || path.starts_with("/proc/");
+    return std::nullopt;
 }
 
-std::unique_ptr<output> open_in_place(const std::string& path, const file_status& status) {
-    const std::string name = printable(path);
-    descriptor file = open_file(path, O_WRONLY | (S_ISREG(status.st_mode) ? O_APPEND : 0));
-    if (!file) {
-        throw system_failure(name, "open");
+/// Opens what must never be replaced: a descriptor, a FIFO or a device. Otherwise the result is
+/// empty.
+descriptor open_in_place(const std::string& path, const std::optional<file_status>& target) {
+    // Opening it again would give a file another offset, and fail for a socket or another's pipe.
+    if (const auto number = own_descriptor(path, target)) {
+        return platform::duplicate(*number);
     }
-    return std::make_unique<output>(name, std::move(file));
+    const bool is_others_descriptor = path.starts_with("/proc/") && is_link_at(path);
+    if (target && (!platform::is_regular(*target) || is_others_descriptor)) {
+        return platform::open_for_writing(path);
+    }
+    return descriptor();
+}
+
+/// A pipe is not judged, since refusing it would stop a live log.
+void check_no_more_readable(const std::string& path, const input& source) {
+    const std::string name = printable(path);
+    if (source.is_regular() && naming(name, [&] {
+            return platform::is_more_readable(platform::open_for_reading(path).get(),
+                                              source.file());
+        })) {
+        throw failure(name, "more users may read it than " + source.name() +
+                                ", so nothing was appended; -f appends all the same");
+    }
 }
 
 std::unique_ptr<output> open_path(const std::string& path, const input& source,
                                   const options& settings) {
-    file_status status{};
     if (path == standard_stream) {
-        if (::fstat(STDOUT_FILENO, &status) == 0) {
-            check_distinct(source.name(), source.status(), status);
-        }
-        return std::make_unique<output>();
+        auto target = std::make_unique<output>();
+        check_distinct(source.name(), source.status(), platform::status_of(target->file()));
+        check_not_live(target->file(), target->name());
+        return target;
     }
-    const bool exists = ::stat(path.c_str(), &status) == 0;
-    if (exists) {
-        check_distinct(source.name(), source.status(), status);
-        if (S_ISDIR(status.st_mode)) {
-            throw failure(printable(path), "is a folder");
+    const std::string name = printable(path);
+    const auto status = platform::status_at(path);
+    if (status) {
+        check_distinct(source.name(), source.status(), *status);
+        if (platform::is_folder(*status)) {
+            throw failure(name, "is a folder");
         }
     }
-    if (settings.append && (!exists || S_ISREG(status.st_mode))) {
+    if (settings.append && (!status || platform::is_regular(*status))) {
+        if (status && !settings.force) {
+            check_no_more_readable(path, source);
+        }
         return std::make_unique<append_output>(path, source, settings.talk == verbosity::quiet);
     }
-    if (exists && (!S_ISREG(status.st_mode) || names_descriptor(path, status)) &&
-        (settings.output || settings.force)) {
-        return open_in_place(path, status);
+    if (settings.output || settings.force) {
+        if (descriptor file = naming(name, [&] { return open_in_place(path, status); })) {
+            check_distinct(source.name(), source.status(), platform::status_of(file.get()));
+            check_not_live(file.get(), name);
+            return std::make_unique<output>(name, std::move(file));
+        }
     }
     const bool takes_place = settings.converts() && source.is_named() && source.is_regular();
     return std::make_unique<file_output>(
@@ -94,7 +116,7 @@ std::unique_ptr<output> open_path(const std::string& path, const input& source,
 }  // namespace
 
 std::optional<std::string> without_suffix(const std::string& path, const options& settings) {
-    const std::size_t name_size = path.size() - folder_of(path).size();
+    const std::size_t name_size = platform::leaf_of(path).size();
     const std::string_view fallback = settings.reads_archives ? default_suffix : settings.suffix;
     for (const std::string_view suffix : {std::string_view(settings.suffix), fallback}) {
         if (name_size > suffix.size() && path.ends_with(suffix)) {
@@ -106,43 +128,79 @@ std::optional<std::string> without_suffix(const std::string& path, const options
 
 void check_source(const std::string& path, const options& settings) {
     if (path == standard_stream) {
-        if (settings.reads_archives && !settings.force && ::isatty(STDIN_FILENO) != 0) {
+        if (settings.reads_archives && !settings.force &&
+            platform::is_terminal(platform::standard_input)) {
             throw failure("compressed data is not read from a terminal; name a file, or use -f");
         }
         return;
     }
-    file_status status{};
-    if (::stat(path.c_str(), &status) != 0) {
+    const auto status = platform::status_at(path);
+    if (!status) {
         return;  // opening it gives the cause
     }
-    if (S_ISDIR(status.st_mode)) {
+    if (platform::is_folder(*status)) {
         throw failure(printable(path), "is a folder; -r walks it");
     }
-    if (!settings.output && !S_ISREG(status.st_mode)) {
+    if (!settings.output && !platform::is_regular(*status)) {
         throw failure(printable(path), "is not a regular file; use -c or -o");
     }
     if (settings.remove_source && settings.converts() && settings.output != standard_stream &&
-        !settings.force && is_link(path)) {
+        !settings.force && is_link_at(path)) {
         throw failure(printable(path), "is a symbolic link; with -f, --rm removes the link");
     }
 }
 
 void check_distinct(const std::string& name, const file_status& source, const file_status& target) {
     // A terminal, a socket or /dev/null may well be both.
-    if (is_same_file(source, target) && !S_ISCHR(source.st_mode) && !S_ISSOCK(source.st_mode)) {
+    if (platform::is_same_file(source, target) && !platform::is_character_device(source) &&
+        !platform::is_socket(source)) {
         throw failure(name, "the input and the output are the same file");
     }
 }
 
-std::unique_ptr<output> open_output(const input& source, const options& settings) {
+std::string output_path(const std::string& source, const std::string& folder,
+                        const options& settings) {
+    if (settings.output) {
+        return *settings.output;
+    }
+    if (source == standard_stream) {
+        return standard_stream;
+    }
+    const std::string path = path_beside(source, settings);
+    return folder.empty() ? path : folder + platform::leaf_of(path);
+}
+
+std::unique_ptr<output> open_output(const std::string& path, const input& source,
+                                    const options& settings) {
     if (settings.task == operation::test) {
         return std::make_unique<output>("nowhere", descriptor());
     }
-    auto target = open_path(output_path(source.path(), settings), source, settings);
-    if (settings.task == operation::compress && !settings.force && ::isatty(target->file()) != 0) {
+    auto target = open_path(path, source, settings);
+    if (settings.task == operation::compress && !settings.force &&
+        platform::is_terminal(target->file())) {
         throw failure("compressed data is not written to a terminal; use -o or -f");
     }
+    // A follower's file must show each byte at once, and a hole appears only when data follows it.
+    if (settings.reads_archives && !settings.follow) {
+        target->leave_holes();
+    }
     return target;
+}
+
+void output_record::check(const std::string& path, const input& source) const {
+    const auto status = sources_.empty() ? std::nullopt : platform::link_status_at(path);
+    const auto made = status ? sources_.find(platform::identity_of(*status)) : sources_.end();
+    if (made != sources_.end() && made->second != platform::identity_of(source.status())) {
+        throw failure(source.name(), "skipped, because " + printable(path) +
+                                         " is already the output of another file");
+    }
+}
+
+void output_record::add(const std::string& path, const input& source, bool source_goes) {
+    if (const auto status = platform::link_status_at(path)) {
+        sources_[platform::identity_of(*status)] =
+            source_goes ? std::nullopt : std::optional(platform::identity_of(source.status()));
+    }
 }
 
 }  // namespace huffstream::cli

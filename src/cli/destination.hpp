@@ -2,13 +2,14 @@
 
 // Which output an input gets, and the refusals that protect users' files.
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 
-#include "cli/io/input.hpp"
-#include "cli/io/output.hpp"
-#include "cli/options/options.hpp"
+#include "io/input.hpp"
+#include "io/output.hpp"
+#include "options/options.hpp"
 
 namespace huffstream::cli {
 
@@ -22,6 +23,24 @@ void check_source(const std::string& path, const options& settings);
 /// Refuses a source that is also the output, whatever their names.
 void check_distinct(const std::string& name, const file_status& source, const file_status& target);
 
-std::unique_ptr<output> open_output(const input& source, const options& settings);
+/// The path of a source's output; "-" is standard output. One that is named after its source goes
+/// in `folder`, which ends in a slash, or if that is empty beside the source.
+std::string output_path(const std::string& source, const std::string& folder,
+                        const options& settings);
+
+std::unique_ptr<output> open_output(const std::string& path, const input& source,
+                                    const options& settings);
+
+/// The files that this run has made, so that two sources never end in one, even with `-f`.
+class output_record {
+public:
+    /// Refuses a `path` that is the output of another source, or of one that is gone.
+    void check(const std::string& path, const input& source) const;
+    void add(const std::string& path, const input& source, bool source_goes);
+
+private:
+    /// Each output's source, if that is kept.
+    std::map<platform::file_identity, std::optional<platform::file_identity>> sources_;
+};
 
 }  // namespace huffstream::cli

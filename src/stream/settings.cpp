@@ -2,32 +2,46 @@
 
 #include <algorithm>
 #include <string>
-#include <thread>
 
-#if defined(__linux__)
-#include <sched.h>
-#endif
+#include <huffstream/platform/resources.hpp>
+#include <huffstream/threads.hpp>
 
 #include "model/levels.hpp"
 
 namespace huffstream::stream {
+namespace {
 
-unsigned available_cores() noexcept {
-#if defined(__linux__)
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return static_cast<unsigned>(CPU_COUNT(&allowed));
+constexpr std::uint64_t mebibyte = std::uint64_t{1} << 20;
+
+/// What the largest frames take. A decoder cannot know beforehand that none will come.
+constexpr std::uint64_t memory_to_decode = 128 * mebibyte;
+
+/// A little over what one thread of an encoder allocates, whether or not it then uses it all.
+std::uint64_t memory_to_encode(int level, std::uint64_t block_size) noexcept {
+    // Each job holds a block and its frame, and the pool keeps more of the small ones in flight.
+    const std::uint64_t jobs = block_size <= mebibyte / 4 ? 4 : 2;
+    const std::uint64_t buffers = jobs * 2 * block_size;
+    if (level == 1) {
+        return buffers + mebibyte;
     }
-#endif
-    return std::max(1U, std::thread::hardware_concurrency());
+    // The models' lists grow with the block up to the format's limits; their hash tables do not.
+    constexpr std::uint64_t tables = 8 * mebibyte;
+    constexpr std::uint64_t lists_per_byte = 10;
+    constexpr std::uint64_t largest_lists = 96 * mebibyte;
+    return buffers + tables + std::min(lists_per_byte * block_size, largest_lists);
 }
 
-unsigned usable_threads(unsigned wanted) noexcept {
-    if (wanted == 1) {
-        return 1;
+unsigned threads_for(unsigned wanted, std::uint64_t memory_per_thread) noexcept {
+    if (wanted == 0) {
+        return platform::affordable_threads(memory_per_thread);
     }
-    const unsigned cores = available_cores();
-    return wanted == 0 ? cores : std::min(wanted, cores);
+    return wanted == 1 ? 1 : std::min(wanted, platform::available_cores());
+}
+
+}  // namespace
+
+unsigned usable_threads(unsigned wanted) noexcept {
+    return threads_for(wanted, memory_to_decode);
 }
 
 params resolve(const params& asked) {
@@ -42,7 +56,20 @@ params resolve(const params& asked) {
         throw error(errc::invalid_argument,
                     "block size " + std::to_string(block_size) + " is not from 1 KiB to 16 MiB");
     }
-    return {asked.level, block_size, usable_threads(asked.threads)};
+    return {asked.level, block_size,
+            threads_for(asked.threads, memory_to_encode(asked.level, block_size))};
 }
 
 }  // namespace huffstream::stream
+
+namespace huffstream {
+
+unsigned encoder_threads(const params& settings) {
+    return stream::resolve(settings).threads;
+}
+
+unsigned decoder_threads(const params& settings) noexcept {
+    return stream::usable_threads(settings.threads);
+}
+
+}  // namespace huffstream

@@ -4,10 +4,7 @@
 
 namespace huffstream::stream {
 
-/// The processors that this process may run on.
-unsigned available_cores() noexcept;
-
-/// The threads to use when `wanted` are asked for.
+/// The threads to decode with when `wanted` are asked for.
 unsigned usable_threads(unsigned wanted) noexcept;
 
 /// Checks the caller's parameters and replaces each 0 by what it stands for.

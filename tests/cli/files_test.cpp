@@ -133,7 +133,7 @@ TEST_CASE("suffixes decide names") {
           prints("text\n"));
     CHECK(box.run("huffstream -d a") == fails_saying("does not have the suffix .hfs"));
     CHECK(box.run("huffstream --rm a; huffstream a.hfs") == fails_saying("already has the suffix"));
-    CHECK(box.run("huffstream -f a.hfs; huffstream -d a; cat a") == prints("text\n"));
+    CHECK(box.run("huffstream -qf a.hfs; huffstream -d a; cat a") == prints("text\n"));
     CHECK(box.names() == "a a.hfs a.hfs.hfs");
     CHECK(box.run("cp a.hfs .hfs; huffstream -d .hfs") == fails_saying("suffix"));
     CHECK(box.run("cp a.hfs ./-.hfs; huffstream -d -- -.hfs") == prints(""));

@@ -1,4 +1,4 @@
-#include "cli/io/attributes.hpp"
+#include "io/attributes.hpp"
 
 #include <sys/xattr.h>
 #include <unistd.h>
@@ -6,6 +6,8 @@
 #include <array>
 #include <cerrno>
 #include <vector>
+
+#include <huffstream/platform/names.hpp>
 
 namespace huffstream::cli {
 namespace {
@@ -31,7 +33,7 @@ mode_t for_another_group(mode_t mode) {
 
 bool would_get_group(const std::string& path, gid_t group) {
     file_status folder{};
-    if (::stat((folder_of(path) + '.').c_str(), &folder) != 0) {
+    if (::stat((platform::folder_of(path) + '.').c_str(), &folder) != 0) {
         return false;
     }
     return group == ((folder.st_mode & S_ISGID) != 0 ? folder.st_gid : ::getegid());
@@ -50,27 +52,6 @@ mode_t creation_mode(const input& source, const std::string& path) {
     }
     const mode_t mode = (source.status().st_mode & anyone) | owner;
     return would_get_group(path, source.status().st_gid) ? mode : for_another_group(mode);
-}
-
-void copy_attributes(const input& source, int file) {
-    const file_status& status = source.status();
-    const bool same_group = ::fchown(file, static_cast<uid_t>(-1), status.st_gid) == 0;
-    const bool same_owner = ::fchown(file, status.st_uid, static_cast<gid_t>(-1)) == 0;
-
-    mode_t mode = status.st_mode & (same_owner && same_group ? 07777U : 0777U);
-    if (!same_group) {
-        mode = for_another_group(mode);
-    }
-    const std::vector<char> list = access_list_of(source.file());
-    if (list.empty()) {
-        ::fremovexattr(file, access_list);  // inherited from the folder
-    } else if (!same_group || ::fsetxattr(file, access_list, list.data(), list.size(), 0) != 0) {
-        mode &= S_IRWXU;
-    }
-    ::fchmod(file, mode);
-
-    const std::array<timespec, 2> times = {status.st_atim, status.st_mtim};
-    ::futimens(file, times.data());
 }
 
 }  // namespace huffstream::cli

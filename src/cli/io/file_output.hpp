@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <string>
-#include <string_view>
 
-#include "cli/io/input.hpp"
-#include "cli/io/output.hpp"
+#include <huffstream/platform/temporary_file.hpp>
+
+#include "io/input.hpp"
+#include "io/output.hpp"
 
 namespace huffstream::cli {
 
@@ -18,7 +20,6 @@ public:
     };
 
     file_output(const std::string& path, const input& source, rules how);
-    ~file_output() override;
 
     void commit(bool durable) override;
     [[nodiscard]] bool is_stored() const noexcept override { return true; }
@@ -26,16 +27,12 @@ public:
 private:
     /// Whether something has the name already. Throws unless it may be replaced.
     [[nodiscard]] bool check_name() const;
-    void create_temporary();
-    void take_name();
+    void take_name(platform::temporary_file& temporary) const;
 
     std::string path_;
-    std::string temporary_;
     const input& source_;
     rules rules_;
+    std::optional<platform::temporary_file> temporary_;
 };
-
-/// Whether a file of this name, without its folder, is some `file_output`'s unfinished work.
-bool is_temporary_name(std::string_view name);
 
 }  // namespace huffstream::cli

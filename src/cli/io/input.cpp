@@ -1,35 +1,14 @@
-#include "cli/io/input.hpp"
+#include "io/input.hpp"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
-
-#include <algorithm>
-#include <array>
-#include <limits>
 #include <vector>
 
-#include "cli/failure.hpp"
-#include "cli/io/signals.hpp"
-#include "cli/report/text.hpp"
+#include <huffstream/platform/names.hpp>
+#include <huffstream/platform/pipes.hpp>
+
+#include "common/failure.hpp"
+#include "common/text.hpp"
 
 namespace huffstream::cli {
-namespace {
-
-int poll_timeout(clock::time_point deadline) {
-    if (deadline == never) {
-        return -1;
-    }
-    const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - clock::now()).count();
-    return static_cast<int>(std::clamp<std::int64_t>(left, 0, std::numeric_limits<int>::max()));
-}
-
-bool is_same_time(const timespec& one, const timespec& other) {
-    return one.tv_sec == other.tv_sec && one.tv_nsec == other.tv_nsec;
-}
-
-}  // namespace
 
 std::string input_name(const std::string& path) {
     if (path == standard_stream) {
@@ -38,18 +17,36 @@ std::string input_name(const std::string& path) {
     return path.empty() ? "''" : printable(path);
 }
 
-input::input(const std::string& path) : path_(path), name_(input_name(path)), file_(STDIN_FILENO) {
-    if (path != standard_stream) {
-        owned_ = open_file(path, O_RDONLY);
-        file_ = owned_.get();
+input::input(const std::string& path) : path_(path), name_(input_name(path)) {
+    naming(name_, [&] {
+        if (path != standard_stream) {
+            open();
+            file_ = owned_.get();
+        }
+        status_ = platform::status_of(file_);
+        if (is_regular()) {
+            start_ = platform::seekable_offset(file_).value_or(0);
+            platform::expect_sequential_reads(file_);
+        }
+    });
+}
+
+void input::open() {
+    const auto handed = platform::descriptor_named(path_);
+    names_descriptor_ = handed.has_value();
+    // A socket, or another user's pipe or file, cannot be opened again. A file that can is read
+    // from its start, as other programs do.
+    if (!handed || platform::is_regular(platform::status_of(*handed))) {
+        try {
+            owned_ = platform::open_for_reading(path_);
+            return;
+        } catch (const platform::system_error&) {
+            if (!handed) {
+                throw;
+            }
+        }
     }
-    if (file_ < 0 || ::fstat(file_, &status_) != 0) {
-        throw system_failure(name_, "open");
-    }
-    if (is_regular()) {
-        start_ = static_cast<std::uint64_t>(std::max<off_t>(::lseek(file_, 0, SEEK_CUR), 0));
-        ::posix_fadvise(file_, 0, 0, POSIX_FADV_SEQUENTIAL);
-    }
+    owned_ = platform::duplicate(*handed);
 }
 
 std::optional<std::uint64_t> input::expected_size() const noexcept {
@@ -62,38 +59,20 @@ std::optional<std::uint64_t> input::expected_size() const noexcept {
 }
 
 bool input::wait(clock::time_point deadline) const {
-    if (is_regular() || ended_) {
-        return true;
-    }
-    std::array<pollfd, 2> watched = {{{file_, POLLIN, 0}, {signals::wake_descriptor(), POLLIN, 0}}};
-    if (::poll(watched.data(), watched.size(), poll_timeout(deadline)) < 0 && errno != EINTR) {
-        throw system_failure(name_, "wait for input");
-    }
-    if (watched[1].revents != 0) {
-        signals::clear_wake();
-    }
-    return watched[0].revents != 0;
+    return is_regular() || ended_ ||
+           naming(name_, [&] { return platform::wait_for_input(file_, deadline); });
 }
 
 std::size_t input::read(std::span<std::byte> into) {
     // A terminal reports its end only once.
-    while (!ended_) {
-        const ssize_t size = ::read(file_, into.data(), into.size());
-        if (size > 0) {
-            const std::uint64_t before = bytes_read_;
-            bytes_read_ += static_cast<std::uint64_t>(size);
-            grow_busy_pipe(file_, before, bytes_read_);
-            return static_cast<std::size_t>(size);
-        }
-        if (size == 0) {
-            ended_ = true;
-        } else if (errno == EAGAIN) {
-            wait_for(file_, POLLIN);
-        } else if (errno != EINTR) {
-            throw system_failure(name_, "read");
-        }
+    if (ended_) {
+        return 0;
     }
-    return 0;
+    const std::size_t size = naming(name_, [&] { return platform::read_some(file_, into); });
+    platform::grow_busy_pipe(file_, bytes_read_, bytes_read_ + size);
+    bytes_read_ += size;
+    ended_ = size == 0;
+    return size;
 }
 
 std::size_t input::read_fully(std::span<std::byte> into) {
@@ -105,22 +84,11 @@ std::size_t input::read_fully(std::span<std::byte> into) {
 }
 
 std::size_t input::read_at(std::uint64_t position, std::span<std::byte> into) const {
-    while (true) {
-        const ssize_t size =
-            ::pread(file_, into.data(), into.size(), static_cast<off_t>(start_ + position));
-        if (size >= 0) {
-            return static_cast<std::size_t>(size);
-        }
-        if (errno != EINTR) {
-            throw system_failure(name_, "read");
-        }
-    }
+    return naming(name_, [&] { return platform::read_some_at(file_, start_ + position, into); });
 }
 
 void input::seek(std::uint64_t position) {
-    if (::lseek(file_, static_cast<off_t>(start_ + position), SEEK_SET) < 0) {
-        throw system_failure(name_, "seek");
-    }
+    naming(name_, [&] { platform::seek(file_, start_ + position); });
     count_read(position);
 }
 
@@ -132,30 +100,7 @@ void input::read_rest(const sink& take) {
 }
 
 std::size_t input::waiting() const noexcept {
-    int size = 0;
-    if (is_regular() || ::ioctl(file_, FIONREAD, &size) != 0 || size < 0) {
-        return 0;
-    }
-    return static_cast<std::size_t>(size);
-}
-
-void input::remove() const {
-    file_status now{};
-    if (::stat(path_.c_str(), &now) != 0) {
-        throw system_failure(name_, "remove");
-    }
-    if (!is_same_file(now, status_)) {
-        throw failure(name_, "not removed, because another file has taken its name");
-    }
-    // The change time also exposes a writer that puts the modification time back.
-    if (now.st_size != status_.st_size || static_cast<std::uint64_t>(now.st_size) != bytes_read_ ||
-        !is_same_time(now.st_mtim, status_.st_mtim) ||
-        !is_same_time(now.st_ctim, status_.st_ctim)) {
-        throw failure(name_, "not removed, because it changed while it was read");
-    }
-    if (::unlink(path_.c_str()) != 0) {
-        throw system_failure(name_, "remove");
-    }
+    return is_regular() ? 0 : platform::bytes_waiting(file_);
 }
 
 }  // namespace huffstream::cli

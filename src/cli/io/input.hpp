@@ -8,10 +8,12 @@
 #include <string>
 
 #include <huffstream/huffstream.hpp>
-
-#include "cli/io/descriptor.hpp"
+#include <huffstream/platform/file.hpp>
 
 namespace huffstream::cli {
+
+using platform::descriptor;
+using platform::file_status;
 
 using clock = std::chrono::steady_clock;
 inline constexpr clock::time_point never = clock::time_point::max();
@@ -31,7 +33,10 @@ public:
     /// As it was when it was opened.
     [[nodiscard]] const file_status& status() const noexcept { return status_; }
     [[nodiscard]] bool is_named() const noexcept { return static_cast<bool>(owned_); }
-    [[nodiscard]] bool is_regular() const noexcept { return S_ISREG(status_.st_mode); }
+    /// Whether its name is /dev/stdin or the like, which stands for a descriptor and not for a
+    /// file.
+    [[nodiscard]] bool names_descriptor() const noexcept { return names_descriptor_; }
+    [[nodiscard]] bool is_regular() const noexcept { return platform::is_regular(status_); }
     /// Where a regular file stood when it was opened: standard input may be partly read.
     [[nodiscard]] std::uint64_t start() const noexcept { return start_; }
     /// How much there was to read when it was opened, if that is known.
@@ -63,18 +68,18 @@ public:
     /// How many bytes wait in a pipe, socket or terminal.
     [[nodiscard]] std::size_t waiting() const noexcept;
 
-    /// Removes the file, unless it has changed or its name now belongs to another.
-    void remove() const;
-
 private:
+    void open();
+
     std::string path_;
     std::string name_;
     descriptor owned_;
-    int file_;
+    int file_ = platform::standard_input;
     file_status status_{};
     std::uint64_t start_ = 0;
     std::uint64_t bytes_read_ = 0;
     bool ended_ = false;
+    bool names_descriptor_ = false;
 };
 
 /// How messages name the input at `path`.

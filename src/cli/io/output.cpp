@@ -1,12 +1,13 @@
-#include "cli/io/output.hpp"
+#include "io/output.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-
+#include <cerrno>
 #include <optional>
 
-#include "cli/failure.hpp"
-#include "cli/io/signals.hpp"
+#include <huffstream/platform/names.hpp>
+#include <huffstream/platform/terminal.hpp>
+
+#include "common/failure.hpp"
+#include "io/signals.hpp"
 
 namespace huffstream::cli {
 
@@ -16,33 +17,57 @@ output::output(std::string name, descriptor file)
     : name_(std::move(name)), owned_(std::move(file)) {}
 
 int output::file() const noexcept {
-    return standard_ ? STDOUT_FILENO : owned_.get();
+    return standard_ ? platform::standard_output : owned_.get();
 }
 
-bool output::has_reader() const noexcept {
-    file_status status{};
-    return ::fstat(file(), &status) == 0 &&
-           (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode) || ::isatty(file()) != 0);
+bool output::has_reader() const {
+    if (file() < 0) {
+        return false;
+    }
+    const platform::file_status status = platform::status_of(file());
+    return platform::is_pipe(status) || platform::is_socket(status) ||
+           platform::is_terminal(file());
 }
 
 void output::write(std::span<const std::byte> bytes) {
     const std::uint64_t before = bytes_written_;
     if (file() >= 0) {
-        grow_busy_pipe(file(), before, before + bytes.size());
+        platform::grow_busy_pipe(file(), before, before + bytes.size());
         std::optional<signals::blocking_write> watched;
         if (!is_stored()) {
             watched.emplace();
         }
-        if (!write_all(file(), relay(bytes))) {
-            fail_write();
+        try {
+            if (sparse_) {
+                sparse_->write(bytes);
+            } else {
+                platform::write_all(file(), relay(bytes));
+            }
+        } catch (const platform::system_error& problem) {
+            fail_write(problem);
         }
     }
     bytes_written_ = before + bytes.size();
 }
 
-void output::overlap_with_reader() noexcept {
-    file_status status{};
-    overlaps_ = ::fstat(file(), &status) == 0 && S_ISFIFO(status.st_mode);
+void output::overlap_with_reader() {
+    overlaps_ = file() >= 0 && platform::is_pipe(platform::status_of(file()));
+}
+
+void output::leave_holes() {
+    if (file() >= 0 && platform::can_leave_holes(file())) {
+        sparse_.emplace(file());
+    }
+}
+
+void output::finish_writing() {
+    try {
+        if (sparse_ && !failed_) {
+            sparse_->finish();
+        }
+    } catch (const platform::system_error& problem) {
+        fail_write(problem);
+    }
 }
 
 std::span<const std::byte> output::relay(std::span<const std::byte> bytes) {
@@ -57,44 +82,33 @@ std::span<const std::byte> output::relay(std::span<const std::byte> bytes) {
     return relay_->send(file(), bytes);
 }
 
-void output::fail_write() {
-    const int cause = errno;
+void output::fail_write(const platform::system_error& problem) {
     failed_ = true;
     signals::wake();
-    if (cause == EPIPE) {
+    if (problem.cause() == EPIPE) {
         throw reader_gone{};
     }
-    errno = cause;
     if (standard_) {
-        throw fatal_failure(system_failure(name_, "write"));
+        throw fatal_failure(failure(name_, problem.what()));
     }
-    throw system_failure(name_, "write");
+    throw failure(name_, problem.what());
 }
 
 void output::commit(bool /*durable*/) {
+    finish_writing();
     if (standard_) {
         // Closing a copy brings out delayed errors, and leaves it open for the next file.
-        adopt(descriptor(::dup(STDOUT_FILENO)));
+        adopt(naming(name_, [] { return platform::duplicate(platform::standard_output); }));
     }
     close();
 }
 
 void output::sync() const {
-    if (::fsync(file()) != 0) {
-        throw system_failure(name_, "sync");
-    }
+    naming(name_, [&] { platform::sync_file(file()); });
 }
 
 void output::sync_folder(const std::string& path) const {
-    const descriptor folder = open_file(folder_of(path) + '.', O_RDONLY | O_DIRECTORY);
-    if (!folder && errno == EACCES) {
-        ::sync();  // a drop folder can be written to but not opened
-        return;
-    }
-    // Some file systems have no such operation, and say EINVAL.
-    if (!folder || (::fsync(folder.get()) != 0 && errno != EINVAL)) {
-        throw system_failure(name_, "sync its folder");
-    }
+    naming(name_, [&] { platform::sync_folder_of(path); });
 }
 
 void output::close() {

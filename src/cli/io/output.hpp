@@ -9,11 +9,14 @@
 #include <string_view>
 
 #include <huffstream/huffstream.hpp>
+#include <huffstream/platform/file.hpp>
+#include <huffstream/platform/pipes.hpp>
 
-#include "cli/io/descriptor.hpp"
-#include "cli/io/pipe_relay.hpp"
+#include "io/sparse_writer.hpp"
 
 namespace huffstream::cli {
+
+using platform::descriptor;
 
 /// Where one input's result goes. This class itself writes to a stream: standard output, a FIFO or
 /// a device, none of which can take back what it was given. Failures throw `failure`.
@@ -36,7 +39,13 @@ public:
 
     /// If it is a pipe, lets large writes overlap with its reader's reads. That pays only when
     /// another thread goes on coding meanwhile.
-    void overlap_with_reader() noexcept;
+    void overlap_with_reader();
+
+    /// If it is a file that allows it, leaves holes for long runs of zeros from now on.
+    void leave_holes();
+
+    /// Writes what is held back. `commit` does that too, so call it only after a failure.
+    void finish_writing();
 
     /// Declares the result whole. With `durable`, a stored one has reached the disk on return.
     virtual void commit(bool durable);
@@ -49,7 +58,7 @@ public:
     [[nodiscard]] int file() const noexcept;
     [[nodiscard]] bool is_standard() const noexcept { return standard_; }
     /// Whether another program or a person takes the bytes as they come.
-    [[nodiscard]] bool has_reader() const noexcept;
+    [[nodiscard]] bool has_reader() const;
     [[nodiscard]] std::uint64_t bytes_written() const noexcept { return bytes_written_; }
     /// Whether a write has failed. That also wakes the reading loop, as it may happen on a worker.
     [[nodiscard]] bool has_failed() const noexcept { return failed_; }
@@ -64,13 +73,14 @@ protected:
 private:
     /// Returns the bytes that are left to write.
     std::span<const std::byte> relay(std::span<const std::byte> bytes);
-    [[noreturn]] void fail_write();
+    [[noreturn]] void fail_write(const platform::system_error& problem);
 
     std::string name_;
     descriptor owned_;
     bool standard_ = false;
     bool overlaps_ = false;
-    std::optional<pipe_relay> relay_;
+    std::optional<platform::pipe_relay> relay_;
+    std::optional<sparse_writer> sparse_;
     std::atomic<std::uint64_t> bytes_written_{0};
     std::atomic<bool> failed_{false};
 };

@@ -1,49 +1,9 @@
 #pragma once
 
-// What signals do. Normally one removes the temporary file and kills the process. While a
-// `deferred_stop` lives, SIGTERM, SIGINT and SIGHUP only ask the reading loop to stop.
+#include <huffstream/platform/signals.hpp>
 
-namespace huffstream::cli::signals {
+namespace huffstream::cli {
 
-/// Call once. A signal that was ignored at the start, as nohup does, stays ignored.
-void install();
+namespace signals = platform::signals;
 
-/// Names the file that a deadly signal removes, or with null none. The text must stay valid.
-void remove_on_death(const char* path) noexcept;
-
-/// Once a stop has been asked for, later signals stay deferred for good: `timeout` and systemd
-/// send two in a row.
-class deferred_stop {
-public:
-    deferred_stop() noexcept;
-    deferred_stop(const deferred_stop&) = delete;
-    deferred_stop& operator=(const deferred_stop&) = delete;
-    ~deferred_stop();
-};
-
-/// The signal that asked for a stop, or 0.
-int stop_signal() noexcept;
-
-/// Marks a write that a stalled reader could block for ever. If a stop has been asked for and one
-/// such write lasts for some seconds, the signal kills the process after all.
-class blocking_write {
-public:
-    blocking_write() noexcept;
-    blocking_write(const blocking_write&) = delete;
-    blocking_write& operator=(const blocking_write&) = delete;
-    ~blocking_write();
-};
-
-/// Readable after a deferred signal or `wake`, until `clear_wake`. Polling it beside the input
-/// closes the gap between testing a flag and going to sleep.
-int wake_descriptor() noexcept;
-void wake() noexcept;
-void clear_wake() noexcept;
-
-/// Dies of the signal, so that the parent sees the true cause.
-[[noreturn]] void die_of(int signal) noexcept;
-
-/// Dies of SIGPIPE, which tar and shells pass over in silence; exits with 1 if that was ignored.
-[[noreturn]] void die_of_closed_pipe() noexcept;
-
-}  // namespace huffstream::cli::signals
+}  // namespace huffstream::cli

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "archive/extract.hpp"
-#include "cli/explain/explain.hpp"
+#include "explain/explain.hpp"
 
 namespace huffstream::cli {
 
@@ -39,6 +39,8 @@ struct options {
 
     /// "-" is standard output. Without one, each output is named after its input.
     std::optional<std::string> output;
+    /// Where those go, if not beside their inputs.
+    std::optional<std::string> output_dir;
     std::string suffix{default_suffix};
     bool recursive = false;
     bool remove_source = false;

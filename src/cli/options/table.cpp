@@ -1,9 +1,9 @@
-#include "cli/options/table.hpp"
+#include "options/table.hpp"
 
 #include <array>
 
-#include "cli/failure.hpp"
-#include "cli/options/values.hpp"
+#include "common/numbers.hpp"
+#include "options/values.hpp"
 
 namespace huffstream::cli {
 namespace {
@@ -12,7 +12,6 @@ using text = std::string_view;
 
 constexpr std::uint64_t most_threads = 4096;
 constexpr std::uint64_t longest_timeout = std::numeric_limits<std::int32_t>::max();
-constexpr std::uint64_t most_lines = std::numeric_limits<std::uint64_t>::max();
 
 void choose(request& r, operation task, text option) {
     if (!r.task_option.empty() && r.task_option != option) {
@@ -36,7 +35,7 @@ void to_standard_output(request& r, text /*value*/) {
 }
 
 // clang-format off
-constexpr auto table = std::to_array<option_spec>({
+constexpr auto table = std::to_array<option<request>>({
     {"Operation", 'z', "compress", "", "compress (the default)",
      [](request& r, text) { r.reads_archives = false; }},
     {"", 'd', "decompress", "", "decompress; also --uncompress", decompress},
@@ -52,6 +51,8 @@ constexpr auto table = std::to_array<option_spec>({
     {"", 0, "to-stdout", "", "", to_standard_output},
     {"", 'o', "output", "FILE", "write to FILE",
      [](request& r, text value) { r.output = value; }},
+    {"", 0, "output-dir", "DIR", "put the outputs in DIR; with -r, mirror the folders",
+     [](request& r, text value) { r.output_dir = value; }},
     {"", 'S', "suffix", "SUFFIX", "name archives with SUFFIX instead of .hfs",
      [](request& r, text value) { r.suffix = parse_suffix(value); }},
     {"", 'r', "recursive", "", "walk folders",
@@ -76,7 +77,7 @@ constexpr auto table = std::to_array<option_spec>({
     {"", '9', "best", "", "the smallest; -2 to -8 lie between, -6 suits logs", set_level<9>},
     {"", 'B', "block-size", "SIZE", "plain bytes in a frame, 1K to 16M",
      [](request& r, text value) { r.block_size = parse_block_size(value); }},
-    {"", 'T', "threads", "N", "use up to N threads; 0 (default): as many as help",
+    {"", 'T', "threads", "N", "use up to N threads; 0 (default): as many as fit",
      [](request& r, text value) {
          r.threads = static_cast<unsigned>(parse_count(value, most_threads));
      }},
@@ -100,7 +101,7 @@ constexpr auto table = std::to_array<option_spec>({
     {"", 0, "tail", "N", "print the last N lines",
      [](request& r, text value) {
          choose(r, operation::extract, "--tail");
-         r.selection = archives::last_lines{parse_count(value, most_lines)};
+         r.selection = archives::last_lines{parse_count(value)};
      }},
     {"", 0, "follow", "", "keep printing as the archive grows",
      [](request& r, text) { r.follow = true; }},
@@ -154,40 +155,14 @@ Examples:
   tar -I huffstream -cf logs.tar.hfs logs   archive a folder
 )";
 
-std::string help_line(const option_spec& option) {
-    constexpr std::size_t help_column = 27;
-    std::string line =
-        option.letter != 0 ? std::string("  -") + option.letter + ", --" : "      --";
-    line += option.name;
-    if (!option.value.empty() && !option.value.starts_with('[')) {
-        line += ' ';
-    }
-    line += option.value;
-    line.resize(help_column, ' ');
-    return line.append(option.help) + '\n';
-}
-
 }  // namespace
 
-failure conflict(std::string_view one, std::string_view other) {
-    return failure(std::string(one) + " and " + std::string(other) + " cannot be used together");
-}
-
-std::span<const option_spec> option_table() {
+std::span<const option<request>> option_table() {
     return table;
 }
 
 std::string help_text() {
-    std::string help(introduction);
-    for (const option_spec& option : table) {
-        if (!option.heading.empty()) {
-            help.append("\n").append(option.heading).append(":\n");
-        }
-        if (!option.help.empty()) {
-            help += help_line(option);
-        }
-    }
-    return help.append(closing);
+    return std::string(introduction).append(options_help(forms_of(table))).append(closing);
 }
 
 }  // namespace huffstream::cli

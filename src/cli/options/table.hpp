@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "cli/failure.hpp"
-#include "cli/options/options.hpp"
+#include "common/command_line.hpp"
+#include "options/options.hpp"
 
 namespace huffstream::cli {
 
@@ -18,25 +18,8 @@ struct request : options {
     std::string_view task_option;
 };
 
-struct option_spec {
-    /// Starts a new part of the help, unless it is empty.
-    std::string_view heading;
-    /// 0 if there is no short form.
-    char letter;
-    /// Empty if there is no long form.
-    std::string_view name;
-    /// What the help calls the value; empty if there is none, and in brackets if it is optional.
-    std::string_view value;
-    /// Empty for one that the help mentions under another.
-    std::string_view help;
-    void (*apply)(request&, std::string_view value);
-};
-
-std::span<const option_spec> option_table();
+std::span<const option<request>> option_table();
 
 std::string help_text();
-
-/// The error for two options that exclude each other.
-failure conflict(std::string_view one, std::string_view other);
 
 }  // namespace huffstream::cli

@@ -1,53 +1,18 @@
-#include "cli/options/values.hpp"
+#include "options/values.hpp"
 
-#include <algorithm>
-#include <cctype>
-#include <charconv>
 #include <stdexcept>
 
 #include <huffstream/huffstream.hpp>
 
+#include "common/numbers.hpp"
+
 namespace huffstream::cli {
 namespace {
-
-constexpr std::uint64_t largest_number = std::numeric_limits<std::uint64_t>::max();
 
 struct range {
     std::uint64_t begin = 0;
     std::uint64_t end = to_end;
 };
-
-std::optional<std::uint64_t> to_number(std::string_view text) {
-    std::uint64_t value = 0;
-    const char* const end = text.data() + text.size();
-    const auto [stop, problem] = std::from_chars(text.data(), end, value);
-    if (problem != std::errc() || stop != end) {
-        return std::nullopt;
-    }
-    return value;
-}
-
-/// A number with K, M, G or T, or KiB and so on, in either case: all are powers of 1024.
-std::optional<std::uint64_t> to_size(std::string_view text) {
-    const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
-    const auto number = to_number(text.substr(0, digits));
-    std::string unit(text.substr(digits));
-    if (!number || unit.empty()) {
-        return number;
-    }
-    for (char& letter : unit) {
-        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    }
-    const std::size_t power = std::string_view("kmgt").find(unit.front());
-    if (power == std::string_view::npos || (unit.size() > 1 && unit.substr(1) != "ib")) {
-        return std::nullopt;
-    }
-    const std::size_t shift = 10 * (power + 1);
-    if (*number > largest_number >> shift) {
-        return std::nullopt;
-    }
-    return *number << shift;
-}
 
 /// The two numbers of "A:B"; one that is left out is taken from `whole`.
 range parse_ends(std::string_view text, range whole,
@@ -71,17 +36,6 @@ range in_order(range ends) {
 }
 
 }  // namespace
-
-std::uint64_t parse_count(std::string_view text, std::uint64_t largest) {
-    const auto count = to_number(text);
-    if (!count || *count > largest) {
-        throw std::invalid_argument(largest == largest_number
-                                        ? "expected a whole number"
-                                        : "expected a whole number from 0 to " +
-                                              std::to_string(largest));
-    }
-    return *count;
-}
 
 std::size_t parse_block_size(std::string_view text) {
     const auto size = to_size(text);
@@ -117,6 +71,9 @@ archives::share parse_share(std::string_view text) {
 }
 
 explain::style parse_style(std::string_view text) {
+    if (text.empty()) {
+        return explain::style::table;
+    }
     if (const auto style = explain::style_named(text)) {
         return *style;
     }

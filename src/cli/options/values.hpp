@@ -6,12 +6,9 @@
 #include <cstdint>
 #include <string_view>
 
-#include "cli/options/options.hpp"
+#include "options/options.hpp"
 
 namespace huffstream::cli {
-
-/// Decimal digits, for a number of at most `largest`.
-std::uint64_t parse_count(std::string_view text, std::uint64_t largest);
 
 std::size_t parse_block_size(std::string_view text);
 
@@ -24,6 +21,7 @@ archives::line_range parse_line_range(std::string_view text);
 /// "K/N".
 archives::share parse_share(std::string_view text);
 
+/// Empty is the table.
 explain::style parse_style(std::string_view text);
 
 std::string parse_suffix(std::string_view text);

@@ -1,13 +1,12 @@
-#include "cli/report/progress.hpp"
-
-#include <sys/ioctl.h>
-#include <unistd.h>
+#include "report/progress.hpp"
 
 #include <algorithm>
 #include <cstdlib>
 
-#include "cli/report/messages.hpp"
-#include "cli/report/text.hpp"
+#include <huffstream/platform/terminal.hpp>
+
+#include "common/messages.hpp"
+#include "common/text.hpp"
 
 namespace huffstream::cli {
 namespace {
@@ -20,18 +19,8 @@ constexpr auto log_interval = 1s;
 
 bool errors_go_to_terminal() {
     const char* const kind = std::getenv("TERM");
-    return ::isatty(STDERR_FILENO) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
-}
-
-/// A job in the background must not draw over the shell's prompt.
-bool is_in_background() {
-    const pid_t foreground = ::tcgetpgrp(STDERR_FILENO);
-    return foreground > 0 && foreground != ::getpgrp();
-}
-
-std::size_t terminal_width() {
-    winsize size{};
-    return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+    return platform::is_terminal(platform::standard_error) &&
+           (kind == nullptr || std::string_view(kind) != "dumb");
 }
 
 /// The end of `name`, in at most `width` bytes. No character takes more columns than bytes.
@@ -55,7 +44,8 @@ progress::progress(const options& settings, const input& source, const output& t
         return;
     }
     // Plain data that goes to a pipe mostly ends on the screen, through less or grep.
-    const bool shares_screen = ::isatty(source.file()) != 0 || ::isatty(target.file()) != 0 ||
+    const bool shares_screen = platform::is_terminal(source.file()) ||
+                               platform::is_terminal(target.file()) ||
                                (settings.reads_archives && target.has_reader());
     if (on_terminal_ && settings.talk != verbosity::quiet && !shares_screen) {
         due_ = start_ + first_delay;
@@ -72,10 +62,11 @@ void progress::update() {
     }
     if (!on_terminal_) {
         say(source_.name(), figures());
-    } else if (!is_in_background()) {
+    } else if (!platform::is_in_background(platform::standard_error)) {  // or it hits the prompt
         // Room is left for an echoed "^C": a line that has wrapped cannot be erased.
         constexpr std::size_t margin = 3;
-        show_status(bar_line(std::max(terminal_width(), margin) - margin));
+        const std::size_t width = platform::terminal_width(platform::standard_error).value_or(80);
+        show_status(bar_line(std::max(width, margin) - margin));
     }
     due_ = clock::now() + (on_terminal_ ? terminal_interval : log_interval);
 }

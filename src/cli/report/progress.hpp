@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <string>
 
-#include "cli/io/input.hpp"
-#include "cli/io/output.hpp"
-#include "cli/options/options.hpp"
+#include "io/input.hpp"
+#include "io/output.hpp"
+#include "options/options.hpp"
 
 namespace huffstream::cli {
 

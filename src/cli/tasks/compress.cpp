@@ -1,11 +1,12 @@
 #include <algorithm>
+#include <array>
+#include <memory>
 #include <optional>
 
 #include <huffstream/huffstream.hpp>
 
-#include "base/buffer.hpp"
-#include "cli/io/signals.hpp"
-#include "cli/tasks/tasks.hpp"
+#include "io/signals.hpp"
+#include "tasks/tasks.hpp"
 
 namespace huffstream::cli {
 namespace {
@@ -20,7 +21,11 @@ constexpr std::uint64_t drain_size = std::uint64_t{16} << 20;
 /// A pipe is locked while either side copies, so a busy one is emptied in few, large reads.
 /// Splicing it away would be quicker still, but a writer that uses vmsplice could then change bytes
 /// unread.
-constexpr std::size_t gulp_size = std::size_t{512} << 10;
+constexpr std::size_t large_read_size = std::size_t{512} << 10;
+
+struct alignas(64) large_buffer {
+    std::array<std::byte, large_read_size> bytes;
+};
 
 /// Moves a job's input into an encoder, and flushes on time.
 class feeder {
@@ -72,18 +77,24 @@ public:
     void finish() { encoder_.finish(); }
 
 private:
+    std::span<std::byte> large_room() {
+        if (!large_) {
+            large_ = std::make_unique<large_buffer>();
+        }
+        return large_->bytes;
+    }
+
     /// False at the end of the input.
     bool read_once() {
-        const bool gulps = may_gulp_ && work_.source.bytes_read() >= gulp_size;
-        const std::span<std::byte> room =
-            gulps ? std::as_writable_bytes(gulp_.room(gulp_size)) : encoder_.prepare();
+        const bool is_large = may_read_large_ && work_.source.bytes_read() >= large_read_size;
+        const std::span<std::byte> room = is_large ? large_room() : encoder_.prepare();
         const std::size_t size = work_.source.read(room);
         if (size == 0) {
             return false;
         }
         const auto timeout = work_.settings.flush_timeout;
         const auto arrival = timeout ? clock::now() : never;
-        if (gulps) {
+        if (is_large) {
             encoder_.write(room.first(size));
         } else {
             encoder_.commit(size);
@@ -100,9 +111,9 @@ private:
     const job& work_;
     encoder encoder_;
     /// Only then does the encoder code straight from our buffer.
-    bool may_gulp_ =
+    bool may_read_large_ =
         !work_.source.is_regular() && work_.settings.level == 1 && thread_count(work_) == 1;
-    buffer gulp_;
+    std::unique_ptr<large_buffer> large_;
     clock::time_point flush_due_ = never;
 };
 

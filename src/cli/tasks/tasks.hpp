@@ -3,10 +3,10 @@
 // What the command can do with one open input and output. Failures throw `failure` or the
 // library's `error`.
 
-#include "cli/io/input.hpp"
-#include "cli/io/output.hpp"
-#include "cli/options/options.hpp"
-#include "cli/report/progress.hpp"
+#include "io/input.hpp"
+#include "io/output.hpp"
+#include "options/options.hpp"
+#include "report/progress.hpp"
 
 namespace huffstream::cli {
 

@@ -1,11 +1,10 @@
-#include <unistd.h>
-
 #include <algorithm>
 
-#include "cli/io/signals.hpp"
-#include "cli/tasks/tasks.hpp"
+#include <huffstream/threads.hpp>
+
+#include "io/signals.hpp"
 #include "stream/fetch.hpp"
-#include "stream/settings.hpp"
+#include "tasks/tasks.hpp"
 
 namespace huffstream::cli {
 namespace {
@@ -15,7 +14,7 @@ void fetch_into(const job& work, Coder& coder) {
     input& file = work.source;
     const auto size = file.expected_size();
     // FUSE may serve a regular file that cannot seek.
-    if (!size || ::lseek(file.file(), 0, SEEK_CUR) < 0) {
+    if (!size || !platform::seekable_offset(file.file())) {
         return;
     }
     const auto read = [&file](std::uint64_t position, std::span<std::byte> into) {
@@ -46,13 +45,19 @@ unsigned thread_count(const job& work) {
     if (work.settings.threads != 0) {
         return work.settings.threads;
     }
+    // No thread would start for so little, and finding the limits takes longer than coding it.
+    constexpr std::uint64_t small_input = std::uint64_t{256} << 10;
+    if (!work.settings.reads_archives &&
+        work.source.expected_size().value_or(small_input) < small_input) {
+        return 1;
+    }
     // Only one thread at a time writes, or reads a pipe, which keeps only so many others busy.
     constexpr unsigned most_for_speed = 8;
     constexpr unsigned most_for_models = 16;
-    const unsigned cores = stream::available_cores();
     if (work.settings.reads_archives) {
-        return std::min(cores, most_for_speed);
+        return std::min(decoder_threads({.threads = 0}), most_for_speed);
     }
+    const unsigned cores = encoder_threads({work.settings.level, work.settings.block_size, 0});
     if (work.settings.level > 1) {
         return std::min(cores, most_for_models);
     }

@@ -1,26 +1,30 @@
-#include "cli/report/messages.hpp"
-
-#include <unistd.h>
+#include "common/messages.hpp"
 
 #include <atomic>
 
-#include "cli/io/descriptor.hpp"
+#include <huffstream/platform/file.hpp>
 
 namespace huffstream::cli {
 namespace {
 
+std::string_view program_name;
 std::atomic<bool> status_shown{false};
 
 void print(std::string_view text) noexcept {
-    write_all(STDERR_FILENO, std::as_bytes(std::span(text)));
+    static_cast<void>(
+        platform::try_write_all(platform::standard_error, std::as_bytes(std::span(text))));
 }
 
 }  // namespace
 
+void set_program_name(std::string_view name) noexcept {
+    program_name = name;
+}
+
 void say(std::string_view text) {
     clear_status();
     // One write, so that the lines of processes that share a log do not mix.
-    print("huffstream: " + std::string(text) + '\n');
+    print(std::string(program_name).append(": ").append(text) + '\n');
 }
 
 void say(std::string_view name, std::string_view text) {

@@ -1,4 +1,4 @@
-#include "cli/report/text.hpp"
+#include "common/text.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,0 +1,62 @@
+#include "warnings.hpp"
+
+#include <array>
+
+#include <huffstream/formats.hpp>
+#include <huffstream/huffstream.hpp>
+
+#include "common/messages.hpp"
+
+namespace huffstream::cli {
+namespace {
+
+bool warns_of_compressing(const options& settings) {
+    return settings.task == operation::compress && settings.talk != verbosity::quiet;
+}
+
+/// Standard input is left alone: tar and sort must be able to send us anything.
+void warn_if_compressed(const input& source) {
+    if (!source.is_named() || !source.expected_size()) {
+        return;
+    }
+    std::array<std::byte, signature_size> signature{};
+    std::span<const std::byte> start;
+    try {
+        start = std::span(signature).first(
+            platform::read_some_at(source.file(), source.start(), signature));
+    } catch (const platform::system_error&) {
+        return;  // it cannot seek, or the real read will fail too
+    }
+    if (start.size() == signature_size && is_archive(start)) {
+        say(source.name(),
+            "is already a huffstream archive, and searches will not see inside it once it is "
+            "compressed again; --repack recodes it instead");
+    } else if (const std::string_view format = format_name(start); !format.empty()) {
+        say(source.name(), "is already compressed (" + std::string(format) +
+                               "), and searches will not see inside it; decompress it first");
+    }
+}
+
+}  // namespace
+
+void warn_before(const job& work) {
+    if (!warns_of_compressing(work.settings)) {
+        return;
+    }
+    warn_if_compressed(work.source);
+    if (work.settings.flush_timeout && !work.settings.append && work.target.is_stored()) {
+        say(work.target.name(),
+            "stays a hidden temporary file until the input ends, in spite of --flush-timeout; "
+            "hfslog or --append keeps a live log");
+    }
+}
+
+void warn_after(const job& work) {
+    const input& source = work.source;
+    if (warns_of_compressing(work.settings) && source.is_regular() &&
+        platform::was_written(source.status(), platform::status_of(source.file()))) {
+        say(source.name(), "changed while it was read, so the archive may not hold all of it");
+    }
+}
+
+}  // namespace huffstream::cli

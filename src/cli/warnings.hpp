@@ -1,0 +1,15 @@
+#pragma once
+
+// Jobs that succeed, but may not do what the user hoped. `-q` silences these.
+
+#include "tasks/tasks.hpp"
+
+namespace huffstream::cli {
+
+/// Before the work: a source that is compressed already, or flushes that nobody will see.
+void warn_before(const job& work);
+
+/// After it: a source that changed while it was compressed.
+void warn_after(const job& work);
+
+}  // namespace huffstream::cli
