@@ -2,14 +2,18 @@
 
 // Filters and a source for Boost.Iostreams. They need Boost's headers, and none of its libraries.
 //
-// Three things that no filter can mend:
+// Four things that no filter can mend:
 // - An istream turns errors into `badbit`. Set `exceptions(std::ios::badbit)`, or check `bad()`.
 // - Destructors swallow errors. Call `reset()` on the chain, and close and check a std::ofstream.
+// - `file_sink` hides a failure to close its file, which is when a network file system may report
+//   a lost write. `file_descriptor_sink` throws it.
 // - `copy` closes its sink even when its source throws, which finishes an archive of partial data.
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <ios>
+#include <limits>
 #include <memory>
 #include <span>
 #include <string>
@@ -19,9 +23,10 @@
 #include <boost/iostreams/pipeline.hpp>
 #include <boost/iostreams/positioning.hpp>
 #include <boost/iostreams/traits.hpp>
+#include <boost/ref.hpp>
 
 #include <huffstream/archive.hpp>
-#include <huffstream/detail/boost_neighbour.hpp>
+#include <huffstream/detail/boost_device.hpp>
 #include <huffstream/detail/filter_core.hpp>
 #include <huffstream/huffstream.hpp>
 
@@ -50,14 +55,14 @@ public:
     /// Returns a count, which may be short; 0 if the source would block; -1 at a verified end.
     template <class Source>
     std::streamsize read(Source& source, char* out, std::streamsize size) {
-        auto next = neighbour_for(source);
+        auto next = as_device(source);
         return core_.read(next, {out, static_cast<std::size_t>(size)});
     }
 
     /// Takes everything, or throws.
     template <class Sink>
     std::streamsize write(Sink& destination, const char* bytes, std::streamsize size) {
-        auto next = neighbour_for(destination);
+        auto next = as_device(destination);
         core_.write(next, {bytes, static_cast<std::size_t>(size)});
         return size;
     }
@@ -66,11 +71,11 @@ public:
     /// nothing new, it does nothing. In `compose(filter, filter)` it cannot, and returns false.
     template <class Sink>
     bool flush([[maybe_unused]] Sink& destination) {
-        if constexpr (!is_passing_copy<Sink>) {
-            auto next = neighbour_for(destination);
+        if constexpr (!is_temporary_copy<Sink>) {
+            auto next = as_device(destination);
             core_.flush(next);
         }
-        return !is_passing_copy<Sink>;
+        return !is_temporary_copy<Sink>;
     }
 
     /// Positions count the bytes read from the filter, or written to it. A reader goes forward by
@@ -79,7 +84,7 @@ public:
     template <class Device>
     std::streampos seek(Device& device, boost::iostreams::stream_offset offset,
                         std::ios_base::seekdir from) {
-        auto next = neighbour_for(device);
+        auto next = as_device(device);
         return core_.seek(next, offset, from);
     }
 
@@ -87,7 +92,7 @@ public:
     /// stop anywhere.
     template <class Device>
     void close(Device& device, std::ios_base::openmode side) {
-        auto next = neighbour_for(device);
+        auto next = as_device(device);
         if (side == std::ios_base::in) {
             core_.close_input();
         } else {
@@ -107,6 +112,29 @@ private:
     filter_core core_;
 };
 
+/// What `boost::ref(filter)` gives. A chain calls `seek` on the reference itself, which Boost's own
+/// lacks.
+template <class Filter>
+class filter_reference {
+public:
+    using type = Filter;
+
+    explicit filter_reference(Filter& filter) noexcept : filter_(&filter) {}
+
+    operator Filter&() const noexcept { return *filter_; }
+    [[nodiscard]] Filter& get() const noexcept { return *filter_; }
+    [[nodiscard]] Filter* get_pointer() const noexcept { return filter_; }
+
+    template <class Device>
+    std::streampos seek(Device& device, boost::iostreams::stream_offset offset,
+                        std::ios_base::seekdir from) const {
+        return filter_->seek(device, offset, from);
+    }
+
+private:
+    Filter* filter_;
+};
+
 }  // namespace detail
 
 /// Compresses what is written to it, or read through it. Without flushes it gives the same bytes
@@ -118,8 +146,13 @@ public:
     /// Settings out of range are `errc::invalid_argument`.
     explicit compressor(const params& settings, const filter_options& options = {})
         : basic_filter(detail::direction::compress, settings, options) {}
+    /// Takes a level, 1 to 9. It is a template so that `{}` still means the default `params`.
+    template <std::integral Level>
+    explicit compressor(Level level, const filter_options& options = {})
+        : compressor(params{.level = std::in_range<int>(+level) ? static_cast<int>(level)
+                                                                : std::numeric_limits<int>::max()},
+                     options) {}
 };
-BOOST_IOSTREAMS_PIPABLE(compressor, 0)
 
 /// Restores an archive, or several joined, that is read through it or written to it. It passes on
 /// only verified bytes, each block as soon as its frame has arrived. Damage and truncation throw
@@ -132,6 +165,8 @@ public:
     explicit decompressor(const params& settings, const filter_options& options = {})
         : basic_filter(detail::direction::decompress, settings, options) {}
 };
+
+BOOST_IOSTREAMS_PIPABLE(compressor, 0)
 BOOST_IOSTREAMS_PIPABLE(decompressor, 0)
 
 /// An archive's contents as a seekable source: `seekg` decodes only the frame that it lands in.
@@ -184,12 +219,22 @@ private:
 }  // namespace huffstream
 
 // Boost cannot deduce one mode from a category that is both dual-use and seekable.
-template <>
-struct boost::iostreams::mode_of<huffstream::compressor> {
+template <class Filter>
+requires std::same_as<typename Filter::category, huffstream::detail::basic_filter::category>
+struct boost::iostreams::mode_of<Filter> {
     using type = boost::iostreams::dual_use;
 };
 
 template <>
-struct boost::iostreams::mode_of<huffstream::decompressor> {
-    using type = boost::iostreams::dual_use;
+class boost::reference_wrapper<huffstream::compressor>
+    : public huffstream::detail::filter_reference<huffstream::compressor> {
+public:
+    using filter_reference::filter_reference;
+};
+
+template <>
+class boost::reference_wrapper<huffstream::decompressor>
+    : public huffstream::detail::filter_reference<huffstream::decompressor> {
+public:
+    using filter_reference::filter_reference;
 };

@@ -8,9 +8,9 @@ namespace huffstream::detail {
 std::size_t read_intact(const archive& contents, std::uint64_t offset, std::span<char> out) {
     std::size_t filled = 0;
     try {
-        contents.read_bytes(offset, offset + out.size(), [&](std::span<const std::byte> piece) {
-            std::ranges::copy(piece, std::as_writable_bytes(out).subspan(filled).begin());
-            filled += piece.size();
+        contents.read_bytes(offset, offset + out.size(), [&](std::span<const std::byte> block) {
+            std::ranges::copy(block, std::as_writable_bytes(out).subspan(filled).begin());
+            filled += block.size();
         });
     } catch (const error&) {
         // Boost reads ahead, so the caller may never want the faulty part. If it does, the next

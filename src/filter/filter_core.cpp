@@ -4,14 +4,14 @@
 
 #include <huffstream/detail/filter_core.hpp>
 
-#include "filter/puller.hpp"
-#include "filter/pusher.hpp"
+#include "filter/read_side.hpp"
+#include "filter/write_side.hpp"
 #include "stream/sticky_failure.hpp"
 
 namespace huffstream::detail {
 
-using filter::puller;
-using filter::pusher;
+using filter::read_side;
+using filter::write_side;
 
 /// A stream from its first use to its close: which way it goes, and its first error.
 class filter_core::state {
@@ -37,7 +37,7 @@ public:
     stream::sticky_failure guard;
 
 private:
-    std::variant<std::monostate, puller, pusher> side_;
+    std::variant<std::monostate, read_side, write_side> side_;
 };
 
 filter_core::filter_core(direction way, const params& settings, const filter_options& options)
@@ -69,27 +69,27 @@ filter_core::state& filter_core::started() {
     return *state_;
 }
 
-std::streamsize filter_core::read(neighbour& source, std::span<char> out) {
+std::streamsize filter_core::read(any_device& source, std::span<char> out) {
     return started().guard.run(
-        [&] { return state_->as<puller>(*this).read(source, std::as_writable_bytes(out)); });
+        [&] { return state_->as<read_side>(*this).read(source, std::as_writable_bytes(out)); });
 }
 
-void filter_core::write(neighbour& destination, std::span<const char> bytes) {
+void filter_core::write(any_device& destination, std::span<const char> bytes) {
     started().guard.run(
-        [&] { state_->as<pusher>(*this).write(destination, std::as_bytes(bytes)); });
+        [&] { state_->as<write_side>(*this).write(destination, std::as_bytes(bytes)); });
 }
 
-void filter_core::flush(neighbour& destination) {
+void filter_core::flush(any_device& destination) {
     if (state_) {
         state_->guard.run([&] {
-            if (state_->is<pusher>()) {
-                state_->as<pusher>(*this).flush(destination);
+            if (state_->is<write_side>()) {
+                state_->as<write_side>(*this).flush(destination);
             }
         });
     }
 }
 
-std::streamoff filter_core::seek(neighbour& next, std::streamoff offset,
+std::streamoff filter_core::seek(any_device& next, std::streamoff offset,
                                  std::ios_base::seekdir from) {
     // Asking where a fresh filter is must not decide whether it reads or writes.
     const bool stays = offset == 0 && from == std::ios_base::cur;
@@ -97,22 +97,23 @@ std::streamoff filter_core::seek(neighbour& next, std::streamoff offset,
         return 0;
     }
     return static_cast<std::streamoff>(started().guard.run([&] {
-        return stays && state_->is<pusher>() ? state_->as<pusher>(*this).position()
-                                             : state_->as<puller>(*this).seek(next, offset, from);
+        return stays && state_->is<write_side>()
+                   ? state_->as<write_side>(*this).position()
+                   : state_->as<read_side>(*this).seek(next, offset, from);
     }));
 }
 
 void filter_core::close_input() {
     // Boost may close both sides of a filter that is written to, the input first.
-    if (state_ && !state_->is<pusher>()) {
+    if (state_ && !state_->is<write_side>()) {
         std::exchange(state_, nullptr)->guard.run([] {});
     }
 }
 
-void filter_core::close_output(neighbour& destination) {
+void filter_core::close_output(any_device& destination) {
     started();
     const std::unique_ptr<state> ending = std::move(state_);
-    ending->guard.run([&] { ending->as<pusher>(*this).finish(destination); });
+    ending->guard.run([&] { ending->as<write_side>(*this).finish(destination); });
 }
 
 std::uint64_t seek_target(std::streamoff offset, std::ios_base::seekdir from,

@@ -1,14 +1,17 @@
 #include "filter/link_buffer.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <string>
+
+#include <huffstream/error.hpp>
 
 namespace huffstream::filter {
 namespace {
 
 constexpr int end_of_file = std::char_traits<char>::eof();
 
-struct access : std::streambuf {
+struct streambuf_access : std::streambuf {
     using std::streambuf::epptr;
     using std::streambuf::overflow;
     using std::streambuf::pbase;
@@ -18,59 +21,95 @@ struct access : std::streambuf {
 };
 
 struct put_area {
-    explicit put_area(std::streambuf& link)
-        : start((link.*&access::pbase)()),
-          next((link.*&access::pptr)()),
-          end((link.*&access::epptr)()) {}
+    static put_area of(std::streambuf& link) {
+        return {(link.*&streambuf_access::pbase)(), (link.*&streambuf_access::pptr)(),
+                (link.*&streambuf_access::epptr)()};
+    }
 
     void give_to(std::streambuf& link) const {
-        (link.*&access::setp)(start, end);
-        (link.*&access::pbump)(static_cast<int>(next - start));
+        (link.*&streambuf_access::setp)(start, end);
+        (link.*&streambuf_access::pbump)(static_cast<int>(next - start));
     }
+
+    bool operator==(const put_area&) const = default;
 
     char* start;
     char* next;
     char* end;
 };
 
-/// The start of the link's buffer, if it has one. The put area of an array's link is none: it is
-/// the array, and never empties. Only that link takes a byte when its area is cut to nothing, and
-/// the first real byte then overwrites it.
-char* find_buffer(std::streambuf& link) {
-    (link.*&access::overflow)(end_of_file);  // sets up the area
-    const put_area area(link);
-    if (area.start == nullptr) {
-        return nullptr;
-    }
-    (link.*&access::setp)(area.next, area.next);
-    const bool refused = link.sputc(0) == end_of_file;
-    area.give_to(link);
-    return refused ? area.start : nullptr;
-}
-
 }  // namespace
 
-void link_buffer::attach(std::streambuf* link) {
+void link_buffer::attach(std::streambuf* link) noexcept {
     // A new link may have the address of one that was popped, but has no put area yet.
-    if (link == nullptr) {
-        start_ = nullptr;
-    } else if (link != link_ || put_area(*link).start == nullptr) {
-        start_ = find_buffer(*link);
+    if (link != link_ || link == nullptr || put_area::of(*link).start == nullptr) {
+        link_ = nullptr;
+        kind_ = kind::direct;
     }
-    link_ = link;
 }
 
-std::ptrdiff_t link_buffer::mend() {
-    if (start_ == nullptr) {
+std::size_t link_buffer::attach(std::streambuf* link, std::span<const std::byte> bytes) {
+    attach(link);
+    if (link == link_) {
         return 0;
     }
-    put_area area(*link_);
-    if (area.start != start_) {
+    link_ = link;
+    (link->*&streambuf_access::overflow)(end_of_file);  // sets up the area
+    put_area area = put_area::of(*link);
+    if (area.start == nullptr) {
+        return 0;
+    }
+    start_ = area.start;
+    end_ = area.end;
+
+    // With its area cut to nothing, Boost's buffered link refuses a byte, and the link of an array
+    // stores it all the same. The byte is a real one, so no link can put a wrong one in the output.
+    const put_area cut{area.next, area.next, area.next};
+    cut.give_to(*link);
+    const bool taken = link->sputc(std::to_integer<char>(bytes.front())) != end_of_file;
+    const put_area after = put_area::of(*link);
+    if (!taken && after == cut) {
+        kind_ = kind::buffered;
+        area.give_to(*link);
+    } else if (taken && after == put_area{cut.start, cut.next + 1, cut.end}) {
+        ++area.next;
+        area.give_to(*link);
+    } else if (area.next != area.start) {
+        throw error(errc::io, "cannot write: the next link's buffer is of an unknown design");
+    } else {
+        kind_ = kind::unknown;
+        if (after == cut) {
+            area.give_to(*link);
+        }
+    }
+    return taken ? 1 : 0;
+}
+
+std::ptrdiff_t link_buffer::compact() {
+    if (kind_ == kind::direct) {
+        return 0;
+    }
+    put_area area = put_area::of(*link_);
+    if (area.end != end_) {
+        kind_ = kind::unknown;
+    }
+    if (kind_ == kind::buffered && area.start != start_) {
+        if (std::less()(area.start, start_) || std::less()(area.next, area.start) ||
+            std::less()(end_, area.next)) {
+            discard();
+            throw error(errc::io, "cannot write: the sink has failed");
+        }
         area.next = std::copy(area.start, area.next, start_);
         area.start = start_;
         area.give_to(*link_);
     }
     return area.next - area.start;
+}
+
+void link_buffer::discard() {
+    if (kind_ == kind::buffered) {
+        put_area{start_, start_, end_}.give_to(*link_);
+    }
 }
 
 }  // namespace huffstream::filter

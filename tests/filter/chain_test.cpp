@@ -3,6 +3,7 @@
 #include <fstream>
 #include <thread>
 
+#include <boost/iostreams/combine.hpp>
 #include <boost/iostreams/compose.hpp>
 #include <boost/iostreams/copy.hpp>
 #include <boost/iostreams/device/file.hpp>
@@ -10,6 +11,9 @@
 #include <boost/iostreams/filter/counter.hpp>
 #include <boost/iostreams/filter/gzip.hpp>
 #include <boost/iostreams/filter/test.hpp>
+#include <boost/iostreams/filtering_streambuf.hpp>
+#include <boost/iostreams/restrict.hpp>
+#include <boost/iostreams/stream.hpp>
 
 #include "filter/chains.hpp"
 #include "filter/scratch_folder.hpp"
@@ -45,6 +49,77 @@ TEST_CASE("Boost's own test of a filter pair passes") {
 TEST_CASE("settings out of range are refused at once") {
     CHECK(fails_with(errc::invalid_argument, [] { return compressor({.level = 10}); }));
     CHECK(fails_with(errc::invalid_argument, [] { return compressor({.block_size = 5}); }));
+}
+
+TEST_CASE("a compressor takes a level, as gzip's does") {
+    const std::string plain = log_text(5000);
+    CHECK(sent(compressor(6), path::written, plain) == packed(plain, {.level = 6}));
+    CHECK(sent(compressor(2U, {}), path::written, plain) == packed(plain, {.level = 2}));
+    CHECK(sent(compressor(io::gzip::best_compression), path::read, plain) ==
+          packed(plain, {.level = 9}));
+    CHECK(sent(compressor({}, {}), path::written, plain) == packed(plain));
+    for (const long long level : {-1LL, 0LL, 10LL, (1LL << 32) + 6}) {
+        CHECK(fails_with(errc::invalid_argument, [&] { return compressor(level); }));
+    }
+}
+
+TEST_CASE("a filter may be pushed by reference, and still seeks") {
+    compressor writer;
+    std::string archive;
+    io::filtering_ostream out;
+    out.push(boost::ref(writer));
+    out.push(text_sink(archive));
+    out << "one two";
+    CHECK(out.tellp() == 7);
+    out.reset();
+
+    decompressor reader;
+    io::filtering_istream in;
+    in.push(boost::ref(reader));
+    in.push(text_source(archive));
+    std::string restored;
+    in.seekg(4);
+    read_all(in, restored);
+    CHECK(restored == "two");
+}
+
+TEST_CASE("they serve in Boost's other adapters, as gzip's filters do") {
+    const std::string plain = log_text(5000);
+    const std::string archive = packed(plain);
+    std::string output;
+
+    SUBCASE("a stream buffer, and its component") {
+        io::filtering_istreambuf in(decompressor() | text_source(archive));
+        CHECK(in.component<decompressor>(0) != nullptr);
+        io::copy(in, text_sink(output));
+        CHECK(output == plain);
+    }
+    SUBCASE("a stream of a composite, with a derived filter") {
+        struct fast_compressor : compressor {};
+        io::stream<io::composite<fast_compressor, text_sink>> out(
+            io::compose(fast_compressor(), text_sink(output)));
+        out << plain;
+        out.close();
+        CHECK(output == archive);
+    }
+    SUBCASE("restrict") {
+        io::filtering_istream in;
+        in.push(io::restrict(decompressor(), 100, 50));
+        in.push(text_source(archive));
+        read_all(in, output);
+        CHECK(output == plain.substr(100, 50));
+    }
+    SUBCASE("combine") {
+        io::filtering_stream<io::bidirectional> both;
+        both.push(io::combine(decompressor(), compressor()));
+        both.push(io::combine(text_source(archive), text_sink(output)));
+        std::string restored;
+        both << plain;
+        read_all(both, restored);
+        both.reset();
+        CHECK(restored == plain);
+        CHECK(output == archive);
+    }
 }
 
 TEST_CASE("a link gets a buffer far larger than Boost's default") {

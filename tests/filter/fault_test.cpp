@@ -1,4 +1,4 @@
-// Bad archives, and neighbours that are slow, short or dead.
+// Bad archives, and devices that are slow, short or dead.
 
 #include <fstream>
 
@@ -12,7 +12,7 @@
 namespace huffstream::test {
 namespace {
 
-constexpr filter_options impatient{.timeout = std::chrono::milliseconds(0)};
+constexpr filter_options no_retries{.timeout = std::chrono::milliseconds(0)};
 
 struct device_failure : std::runtime_error {
     device_failure() : std::runtime_error("the device failed") {}
@@ -30,7 +30,7 @@ throttle failing_at(int call) {
 
 template <class Device>
 std::optional<error> error_writing(Device&& device, std::string_view plain) {
-    io::filtering_ostream out(compressor(small_blocks, impatient));
+    io::filtering_ostream out(compressor(small_blocks, no_retries));
     out.push(device);
     out << plain;
     return error_of([&] { out.reset(); });
@@ -210,9 +210,8 @@ TEST_CASE("a full disk is named, however little was written") {
     };
     for (const std::string& plain : {std::string(), log_text(3000), log_text(300'000)}) {
         CHECK(is_named(error_writing(io::file_sink("/dev/full"), plain)));
+        CHECK(is_named(error_writing(std::ofstream("/dev/full"), plain)));
     }
-    // Boost never flushes a standard stream that was pushed, so a little may wait in it unseen.
-    CHECK(is_named(error_writing(std::ofstream("/dev/full"), log_text(30'000))));
     CHECK(is_named(error_writing(io::file_descriptor_sink("/dev/full"), "little")));
     CHECK_THROWS_AS(error_writing(io::file_descriptor_sink("/dev/full"), log_text(300'000)),
                     std::ios_base::failure);

@@ -1,9 +1,9 @@
-#include "filter/puller.hpp"
+#include "filter/read_side.hpp"
 
 #include <algorithm>
 #include <string>
 
-#include "filter/patience.hpp"
+#include "filter/retry_timer.hpp"
 
 namespace huffstream::filter {
 namespace {
@@ -13,16 +13,16 @@ constexpr unsigned max_reads_without_room = 1000;
 
 }  // namespace
 
-puller::pass::pass(detail::direction way, const params& settings)
+read_side::pass::pass(detail::direction way, const params& settings)
     : engine(
           way, [this](std::span<const std::byte> output) { queue.push(output); }, settings) {}
 
-puller::puller(detail::direction way, const params& settings, const filter_options& options)
+read_side::read_side(detail::direction way, const params& settings, const filter_options& options)
     : direction_(way), settings_(settings), timeout_(options.timeout) {
     pass_.emplace(way, settings);
 }
 
-std::streamsize puller::read(detail::neighbour& source, std::span<std::byte> out) {
+std::streamsize read_side::read(detail::any_device& source, std::span<std::byte> out) {
     while (position_ >= pass_->end()) {
         if (const outcome result = advance(source); result != outcome::advanced) {
             return result == outcome::ended ? -1 : 0;
@@ -39,7 +39,7 @@ std::streamsize puller::read(detail::neighbour& source, std::span<std::byte> out
     return static_cast<std::streamsize>(size);
 }
 
-puller::outcome puller::advance(detail::neighbour& source) {
+read_side::outcome read_side::advance(detail::any_device& source) {
     const std::uint64_t next_start = pass_->end();
     for (bool blocked = false; !pass_->queue.pop(pass_->current);) {
         if (pass_->fault) {
@@ -59,7 +59,7 @@ puller::outcome puller::advance(detail::neighbour& source) {
 }
 
 /// Reads the source once. False if it would block.
-bool puller::feed(detail::neighbour& source) {
+bool read_side::feed(detail::any_device& source) {
     coder& engine = pass_->engine;
     // Frames that have arrived are not held back for those that have not.
     const auto collect_blocks = [&] {
@@ -90,8 +90,8 @@ bool puller::feed(detail::neighbour& source) {
     return size != 0;
 }
 
-std::uint64_t puller::seek(detail::neighbour& source, std::streamoff offset,
-                           std::ios_base::seekdir from) {
+std::uint64_t read_side::seek(detail::any_device& source, std::streamoff offset,
+                              std::ios_base::seekdir from) {
     const std::uint64_t size = from == std::ios_base::end ? find_size(source) : 0;
     // Going forward is left to the next read.
     position_ = detail::seek_target(offset, from, position_, size);
@@ -101,8 +101,8 @@ std::uint64_t puller::seek(detail::neighbour& source, std::streamoff offset,
     return position_;
 }
 
-std::uint64_t puller::find_size(detail::neighbour& source) {
-    patience retries(timeout_);
+std::uint64_t read_side::find_size(detail::any_device& source) {
+    retry_timer retries(timeout_);
     while (true) {
         const std::streamsize before = pass_->consumed;
         const outcome result = advance(source);
@@ -117,7 +117,7 @@ std::uint64_t puller::find_size(detail::neighbour& source) {
     }
 }
 
-void puller::restart(detail::neighbour& source) {
+void read_side::restart(detail::any_device& source) {
     std::string reason;
     try {
         if (source.rewind(pass_->consumed)) {

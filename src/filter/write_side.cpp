@@ -1,27 +1,27 @@
-#include "filter/pusher.hpp"
+#include "filter/write_side.hpp"
 
 #include <algorithm>
 
 namespace huffstream::filter {
 
-pusher::pusher(detail::direction way, const params& settings, const filter_options& options)
+write_side::write_side(detail::direction way, const params& settings, const filter_options& options)
     : threaded_(settings.threads != 1),
       ignore_flushes_(options.ignore_flushes),
-      outlet_(options.timeout),
+      sink_(options.timeout),
       coder_(
           way, [this](std::span<const std::byte> output) { receive(output); }, settings) {}
 
-void pusher::receive(std::span<const std::byte> output) {
+void write_side::receive(std::span<const std::byte> output) {
     if (threaded_) {
         queue_.push(output);
     } else {
-        outlet_.write(*destination_, output);
+        sink_.write(*destination_, output);
     }
 }
 
 /// Passes on what the step yields, and so every good block before a fault.
 template <class Step>
-void pusher::run(detail::neighbour& destination, Step step) {
+void write_side::run(detail::any_device& destination, Step step) {
     destination_ = &destination;
     try {
         step();
@@ -32,13 +32,13 @@ void pusher::run(detail::neighbour& destination, Step step) {
     drain();
 }
 
-void pusher::drain() {
+void write_side::drain() {
     while (threaded_ && queue_.pop(current_)) {
-        outlet_.write(*destination_, current_);
+        sink_.write(*destination_, current_);
     }
 }
 
-void pusher::write(detail::neighbour& destination, std::span<const std::byte> bytes) {
+void write_side::write(detail::any_device& destination, std::span<const std::byte> bytes) {
     position_ += bytes.size();
     if (!threaded_) {
         run(destination, [&] { coder_.write(bytes); });
@@ -55,17 +55,17 @@ void pusher::write(detail::neighbour& destination, std::span<const std::byte> by
     }
 }
 
-void pusher::flush(detail::neighbour& destination) {
+void write_side::flush(detail::any_device& destination) {
     if (!ignore_flushes_) {
         run(destination, [&] { coder_.flush(); });
     }
     // Boost flushes the next link in any case, but would not notice a failure.
-    outlet_.flush(destination);
+    sink_.flush(destination);
 }
 
-void pusher::finish(detail::neighbour& destination) {
+void write_side::finish(detail::any_device& destination) {
     run(destination, [&] { coder_.finish(); });
-    outlet_.flush(destination);
+    sink_.flush(destination);
 }
 
 }  // namespace huffstream::filter

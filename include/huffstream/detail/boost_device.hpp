@@ -1,25 +1,22 @@
 #pragma once
 
-// Shows any Boost.Iostreams device to the library as a `neighbour`.
+// Shows any Boost.Iostreams device to the library as an `any_device`.
 
 #include <ios>
 #include <streambuf>
-#include <string>
 #include <type_traits>
 
 #include <boost/iostreams/categories.hpp>
 #include <boost/iostreams/compose.hpp>
 #include <boost/iostreams/detail/adapter/non_blocking_adapter.hpp>
-#include <boost/iostreams/detail/streambuf/linked_streambuf.hpp>
 #include <boost/iostreams/operations.hpp>
 #include <boost/iostreams/traits.hpp>
 
+#include <huffstream/detail/boost_link.hpp>
 #include <huffstream/detail/filter_core.hpp>
 #include <huffstream/error.hpp>
 
 namespace huffstream::detail {
-
-using chain_link = boost::iostreams::detail::linked_streambuf<char, std::char_traits<char>>;
 
 template <class Device, class Mode>
 inline constexpr bool has_mode =
@@ -32,9 +29,9 @@ inline constexpr bool has_mode<boost::iostreams::detail::composite_device<Filter
     has_mode<Filter, boost::iostreams::output>&& has_mode<Device, boost::iostreams::output>;
 
 template <class Device>
-class boost_neighbour final : public neighbour {
+class boost_device final : public any_device {
 public:
-    explicit boost_neighbour(Device& device) noexcept : device_(device) {}
+    explicit boost_device(Device& device) noexcept : device_(device) {}
 
     std::streamsize read([[maybe_unused]] char* out,
                          [[maybe_unused]] std::streamsize size) override {
@@ -67,7 +64,7 @@ public:
 
     bool confirm_flush() override {
         if constexpr (is_link) {
-            return (device_.*&link_access::strict_sync)();
+            return flush_link(device_);
         } else if constexpr (has_mode<Device, boost::iostreams::output>) {
             return boost::iostreams::flush(device_);
         } else {
@@ -86,7 +83,7 @@ public:
 
     std::streambuf* link() override {
         if constexpr (is_link) {
-            return &device_;
+            return may_compact_links() ? &device_ : nullptr;
         } else {
             return nullptr;
         }
@@ -96,33 +93,28 @@ private:
     static constexpr bool is_link = std::is_same_v<Device, chain_link>;
     static constexpr bool is_composite = requires(Device & device) { device.second(); };
 
-    /// A link's `sync` drops its device's verdict. Only this protected member passes it on.
-    struct link_access : chain_link {
-        using chain_link::strict_sync;
-    };
-
     Device& device_;
 };
 
 template <class Device>
-auto neighbour_for(Device& device) noexcept {
-    return boost_neighbour<Device>(device);
+auto as_device(Device& device) noexcept {
+    return boost_device<Device>(device);
 }
 
 /// The adapter would retry a dead sink for ever, so go round it.
 template <class Device>
-auto neighbour_for(boost::iostreams::non_blocking_adapter<Device>& adapter) noexcept {
-    return neighbour_for(adapter.device_);
+auto as_device(boost::iostreams::non_blocking_adapter<Device>& adapter) noexcept {
+    return as_device(adapter.device_);
 }
 
 /// To flush `compose(first, second)`, Boost hands `first` a copy of `second` and then throws the
 /// copy away, with whatever it has buffered. Nothing may be written to it.
 template <class Device>
-inline constexpr bool is_passing_copy = false;
+inline constexpr bool is_temporary_copy = false;
 
 template <class Filter, class Device, class Mode>
 inline constexpr bool
-    is_passing_copy<boost::iostreams::detail::composite_device<Filter, Device, Mode>> =
+    is_temporary_copy<boost::iostreams::detail::composite_device<Filter, Device, Mode>> =
         !boost::is_reference_wrapper<Filter>::value;
 
 }  // namespace huffstream::detail

@@ -11,20 +11,20 @@
 #include <huffstream/detail/filter_core.hpp>
 
 #include "filter/coder.hpp"
-#include "filter/piece_queue.hpp"
+#include "filter/output_queue.hpp"
 
 namespace huffstream::filter {
 
 /// A stream that is read through a filter.
 ///
-/// A read never crosses the end of a piece of the coder's output, and the piece stays until the
+/// A read never crosses the end of a buffer of the coder's output, and the buffer stays until the
 /// next is needed. So whatever Boost has buffered, and drops when it seeks, is still here.
-class puller {
+class read_side {
 public:
-    puller(detail::direction way, const params& settings, const filter_options& options);
+    read_side(detail::direction way, const params& settings, const filter_options& options);
 
-    std::streamsize read(detail::neighbour& source, std::span<std::byte> out);
-    std::uint64_t seek(detail::neighbour& source, std::streamoff offset,
+    std::streamsize read(detail::any_device& source, std::span<std::byte> out);
+    std::uint64_t seek(detail::any_device& source, std::streamoff offset,
                        std::ios_base::seekdir from);
 
 private:
@@ -36,23 +36,23 @@ private:
 
         [[nodiscard]] std::uint64_t end() const noexcept { return start + current.size(); }
 
-        piece_queue queue;
-        piece_queue::piece current;
+        output_queue queue;
+        output_queue::buffer current;
         /// The position of `current`.
         std::uint64_t start = 0;
-        /// Of the source's bytes.
+        /// How many bytes have been read from the source.
         std::streamsize consumed = 0;
         bool source_ended = false;
-        /// Waits here until the pieces before it have been read.
+        /// Waits here until the buffers before it have been read.
         std::exception_ptr fault;
         /// Last, so that its workers stop before the queue goes.
         coder engine;
     };
 
-    outcome advance(detail::neighbour& source);
-    bool feed(detail::neighbour& source);
-    std::uint64_t find_size(detail::neighbour& source);
-    void restart(detail::neighbour& source);
+    outcome advance(detail::any_device& source);
+    bool feed(detail::any_device& source);
+    std::uint64_t find_size(detail::any_device& source);
+    void restart(detail::any_device& source);
 
     detail::direction direction_;
     params settings_;

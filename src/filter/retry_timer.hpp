@@ -6,10 +6,10 @@
 
 namespace huffstream::filter {
 
-/// Paces the retries on a neighbour that moves no bytes, and ends them.
-class patience {
+/// Paces the retries on a device that moves no bytes, and ends them.
+class retry_timer {
 public:
-    explicit patience(std::chrono::milliseconds timeout) noexcept : timeout_(timeout) {}
+    explicit retry_timer(std::chrono::milliseconds timeout) noexcept : timeout_(timeout) {}
 
     void note_progress() noexcept { tries_ = 0; }
 
@@ -29,6 +29,7 @@ public:
 
 private:
     using clock = std::chrono::steady_clock;
+    /// A device that merely returns 0 now and then should cost no sleep.
     static constexpr std::uint64_t quick_tries = 64;
 
     std::chrono::milliseconds timeout_;

@@ -11,19 +11,19 @@ namespace huffstream::filter {
 
 /// Holds a coder's output, which may come from a worker at any time, until the filter's own thread
 /// wants it. It never makes the coder wait: the filter bounds it by emptying it between frames.
-class piece_queue {
+class output_queue {
 public:
-    using piece = std::vector<std::byte>;
+    using buffer = std::vector<std::byte>;
 
     void push(std::span<const std::byte> bytes) {
-        piece copy = take_spare();
+        buffer copy = take_spare();
         copy.assign(bytes.begin(), bytes.end());
         const std::scoped_lock lock(mutex_);
         ready_.push_back(std::move(copy));
     }
 
-    /// Replaces `current`, whose memory is used again, with the next piece, if there is one.
-    bool pop(piece& current) {
+    /// Replaces `current`, whose memory is used again, with the next buffer, if there is one.
+    bool pop(buffer& current) {
         const std::scoped_lock lock(mutex_);
         if (ready_.empty()) {
             return false;
@@ -34,9 +34,9 @@ public:
     }
 
 private:
-    piece take_spare() {
+    buffer take_spare() {
         const std::scoped_lock lock(mutex_);
-        piece taken;
+        buffer taken;
         if (!spare_.empty()) {
             taken.swap(spare_.back());
             spare_.pop_back();
@@ -45,8 +45,8 @@ private:
     }
 
     std::mutex mutex_;
-    std::deque<piece> ready_;
-    std::vector<piece> spare_;
+    std::deque<buffer> ready_;
+    std::vector<buffer> spare_;
 };
 
 }  // namespace huffstream::filter
