@@ -6,6 +6,13 @@ find_package(Threads REQUIRED)
 # because a cross-compiler must not see the rest of the host's include folder.
 find_file(HUFFSTREAM_XXHASH_HEADER xxhash.h NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 configure_file(${HUFFSTREAM_XXHASH_HEADER} ${PROJECT_BINARY_DIR}/xxhash/xxhash.h COPYONLY)
+file(STRINGS ${HUFFSTREAM_XXHASH_HEADER} xxhash_version REGEX "define XXH_VERSION_(MAJOR|MINOR) ")
+string(REGEX MATCHALL "[0-9]+" xxhash_version "${xxhash_version}")
+list(JOIN xxhash_version . xxhash_version)
+if(xxhash_version VERSION_LESS 0.8)
+  message(FATAL_ERROR "xxHash 0.8 or later is needed: earlier versions compute other checksums. "
+    "${HUFFSTREAM_XXHASH_HEADER} is of version ${xxhash_version}; HUFFSTREAM_XXHASH_HEADER names another.")
+endif()
 
 function(huffstream_object_library target)
   add_library(${target} OBJECT ${ARGN})

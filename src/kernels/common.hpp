@@ -14,6 +14,10 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#if XXH_VERSION_NUMBER < 800
+#error "xxHash 0.8 or later is needed: earlier versions compute other checksums"
+#endif
+
 #include "kernels/kernel.hpp"
 
 namespace huffstream::kernels::common {

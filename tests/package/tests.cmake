@@ -1,0 +1,1 @@
+add_test(NAME refusals COMMAND ${CMAKE_CURRENT_LIST_DIR}/refusals ${CMAKE_CXX_COMPILER})
