@@ -75,7 +75,7 @@ void check_selections(const bytes& damaged, const bytes& plain, test::random_sou
         const bytes expected = test::expected_answer(plain, wanted);
         if (got.claims_whole()) {
             expect(got.output == expected, "an answer without a warning is right");
-        } else if (!std::holds_alternative<archives::last_lines>(wanted)) {
+        } else if (!std::holds_alternative<last_lines>(wanted)) {
             expect(test::is_prefix(got.output, expected), "a short answer is a true prefix");
         }
     }

@@ -89,8 +89,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     }
     std::size_t bytes_read = 0;
     test::error_of([&] {
-        read_parts(script, archive(test::counting_input(packed, bytes_read).read, packed.size()),
-                   sound.plain);
+        read_parts(script, archive(test::counting_input(packed, bytes_read)), sound.plain);
     });
     expect(bytes_read <= 16 * packed.size(), "no loop is followed");
     return 0;

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "cli/explain/listing_parser.hpp"
+#include "explain/listing_parser.hpp"
 #include "stream/archives.hpp"
 #include "support.hpp"
 

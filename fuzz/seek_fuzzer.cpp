@@ -5,7 +5,6 @@
 #include <huffstream/archive.hpp>
 
 #include "archive/append.hpp"
-#include "archive/list.hpp"
 #include "selections.hpp"
 #include "stream/archives.hpp"
 #include "support.hpp"
@@ -23,8 +22,7 @@ void check_selections(const bytes& packed, const test::outcome& whole,
         test::answer got;
         if (random.below(4) == 0) {
             got.fault = test::error_of([&] {
-                got.end =
-                    archives::follow(input, wanted, test::into(got.output), [] { return false; });
+                got.end = test::follow(input, wanted, test::into(got.output), [] { return false; });
             });
         } else {
             got = test::ask(input, wanted);
@@ -36,9 +34,8 @@ void check_selections(const bytes& packed, const test::outcome& whole,
     bytes shares;
     const std::uint64_t count = 1 + random.below(3);
     for (std::uint64_t number = 1; number <= count; ++number) {
-        test::append(
-            shares,
-            test::ask(archives::memory_input(packed), archives::share{number, count}).output);
+        test::append(shares,
+                     test::ask(byte_source::memory(packed), archive_part{number, count}).output);
     }
     expect(whole.fault || shares == whole.plain, "the shares join to the whole");
 }
@@ -58,9 +55,8 @@ void check_frames(const bytes& packed, const test::outcome& whole) {
 }
 
 void check_listing(const bytes& packed, const test::outcome& whole, bool as_pipe) {
-    archives::summary sums;
-    const auto fault =
-        test::error_of([&] { sums = archives::list(test::input_of(packed, as_pipe)); });
+    summary sums;
+    const auto fault = test::error_of([&] { sums = summarize(test::input_of(packed, as_pipe)); });
     const auto newlines = std::count(whole.plain.begin(), whole.plain.end(), std::byte{'\n'});
     expect(whole.fault || (!fault && sums.finished() && sums.plain_size == whole.plain.size() &&
                            sums.newlines == static_cast<std::uint64_t>(newlines)),
@@ -69,7 +65,7 @@ void check_listing(const bytes& packed, const test::outcome& whole, bool as_pipe
 
 void check_appending(const bytes& packed, const test::outcome& whole) {
     archives::append_plan plan;
-    if (test::error_of([&] { plan = archives::plan_append(archives::memory_input(packed)); })) {
+    if (test::error_of([&] { plan = archives::plan_append(byte_source::memory(packed)); })) {
         expect(whole.fault.has_value(), "a sound archive can be appended to");
         return;
     }

@@ -1,6 +1,8 @@
 // Any bytes as an archive. The incremental decoder, fed in pieces of any size, the one-shot
-// functions and the second decoder must give the same bytes, and the same error at the same offset.
+// functions, `extract` and the second decoder must give the same bytes, and the same error at the
+// same offset.
 
+#include <huffstream/extract.hpp>
 #include <huffstream/huffstream.hpp>
 
 #include "kernels/select.hpp"
@@ -33,6 +35,27 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const auto fault = test::error_of([&] { whole = decompress(archive); });
     expect(test::same_fault(fault, second.fault), "decompress finds the same fault");
     expect(fault || whole == second.plain, "decompress gives the same bytes");
+
+    // Pulled, as a file or a pipe, and whether or not a torn end is allowed for.
+    const bool as_pipe = random.below(2) == 0;
+    std::size_t position = 0;
+    const byte_source file = byte_source::memory(archive);
+    const byte_source pipe = byte_source::sequential([&](std::span<std::byte> out) {
+        const std::size_t count =
+            file.read(position, out.first(std::min(out.size(), largest_piece)));
+        position += count;
+        return count;
+    });
+    test::outcome pulled;
+    pulled.fault = test::error_of([&] {
+        const auto end = extract(as_pipe ? pipe : file, test::into(pulled.plain),
+                                 read_options().allow_unfinished(random.below(2) == 0));
+        if (end && end->unfinished) {
+            throw error(*end->unfinished);
+        }
+    });
+    expect(pulled.plain == second.plain, "extract gives the same bytes");
+    expect(test::same_fault(pulled.fault, second.fault), "extract finds the same fault");
 
     test::bytes exact(second.plain.size());
     const auto into_fault = test::error_of([&] { decompress_into(archive, exact); });

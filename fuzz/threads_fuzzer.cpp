@@ -4,13 +4,11 @@
 #include <string>
 #include <vector>
 
-#include <huffstream/archive.hpp>
+#include <huffstream/extract.hpp>
 
-#include "archive/input.hpp"
 #include "conformance/generator/forge.hpp"
 #include "script.hpp"
 #include "spec/second.hpp"
-#include "stream/fetch.hpp"
 
 using namespace huffstream;
 using fuzz::expect;
@@ -52,18 +50,22 @@ bytes make_archive(fuzz::script& script) {
     return test::to_bytes(archive);
 }
 
-/// The source claims more than it has, as a file that shrinks does, so that it counts as large.
-test::outcome fetched(const bytes& archive, std::uint64_t stop) {
+/// A seekable source claims `missing` more bytes than it has, as a file that shrinks does.
+test::outcome pulled(const bytes& archive, bool as_pipe, std::uint64_t missing) {
+    const byte_source bytes_there = byte_source::memory(archive);
+    const auto read = [&](std::uint64_t at, auto out) { return bytes_there.read(at, out); };
+    std::uint64_t position = 0;
+    const auto read_next = [&](auto out) {
+        const std::size_t count = read(position, out);
+        position += count;
+        return count;
+    };
+    const auto from = as_pipe
+                          ? byte_source::sequential(read_next)
+                          : byte_source::positioned(read, [&] { return archive.size() + missing; });
     test::outcome result;
-    decoder coder(test::into(result.plain), {.threads = 2});
-    result.fault = test::error_of([&] {
-        const std::uint64_t done = stream::fetch::into(
-            coder, {.read = archives::memory_input(archive).read,
-                    .end = archive.size() + (4 << 20),
-                    .go_on = [&](std::uint64_t position) { return position < stop; }});
-        coder.write(std::span(archive).subspan(done));
-        coder.finish();
-    });
+    result.fault =
+        test::error_of([&] { extract(from, test::into(result.plain), read_options().threads(2)); });
     return result;
 }
 
@@ -89,9 +91,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         return 0;
     }
     const test::outcome alone = test::decoded(archive);
-    const test::outcome pooled =
-        way == 0 ? fetched(archive, 2 * archive.size() - script.below(2 * archive.size() + 1))
-                 : test::decoded(archive, 1000 + script.size(17), 2);
+    const test::outcome pooled = way == 0
+                                     ? pulled(archive, script.below(3) == 0, script.below(2) << 22)
+                                     : test::decoded(archive, 1000 + script.size(17), 2);
     expect(test::to_text(pooled.plain) == test::to_text(alone.plain),
            "threads give the same bytes");
     expect(test::same_fault(pooled.fault, alone.fault), "threads find the same fault");

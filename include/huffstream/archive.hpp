@@ -11,6 +11,8 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include <huffstream/error.hpp>
@@ -56,13 +58,22 @@ struct frame_info {
 /// read a live archive.
 class HUFFSTREAM_API archive {
 public:
-    /// Opens a file, and holds it open. The constructors read the end frames and the last index
-    /// frames or, failing those, every header. They throw `errc::io`, `errc::not_an_archive`,
-    /// `errc::too_new`, `errc::truncated` for no bytes at all, and `errc::corrupt` if damage hides
-    /// the archive's size. A path that cannot seek is `errc::invalid_argument`.
+    /// Opens a file, and holds it open. The constructors read the end frames, the last index
+    /// frames and the headers that these do not list. They throw `errc::io`,
+    /// `errc::not_an_archive`, `errc::too_new`, `errc::truncated` for no bytes at all, and
+    /// `errc::corrupt` if damage hides the archive's size. A path that cannot seek is
+    /// `errc::invalid_argument`.
     explicit archive(const std::string& path);
     /// Reads from memory, which the caller must keep alive and unchanged.
     explicit archive(std::span<const std::byte> bytes);
+    /// Takes over a temporary that owns its bytes, such as the vector that `compress` returns.
+    template <class Bytes>
+    requires(!std::is_reference_v<Bytes> && std::is_move_constructible_v<Bytes> &&
+             std::is_convertible_v<const Bytes&,
+                                   std::span<const std::byte>>) explicit archive(Bytes&& bytes)
+        : archive(owning{}, std::make_shared<const Bytes>(std::forward<Bytes>(bytes))) {}
+    /// Reads a seekable source.
+    explicit archive(const byte_source& from);
     /// Reads `size` bytes through `source`, which is called by every thread that reads.
     archive(positioned_source source, std::uint64_t size);
 
@@ -105,6 +116,12 @@ public:
     [[nodiscard]] std::uint64_t tail_offset(std::uint64_t count) const;
 
 private:
+    struct owning {};
+
+    template <class Bytes>
+    archive(owning tag, const std::shared_ptr<const Bytes>& bytes) : archive(tag, *bytes, bytes) {}
+    archive(owning tag, std::span<const std::byte> bytes, std::shared_ptr<const void> owner);
+
     class HUFFSTREAM_LOCAL state;
     std::unique_ptr<state> state_;
 };

@@ -18,9 +18,7 @@
 
 namespace huffstream {
 
-namespace stream {
-struct fetch;  // private to the library
-}
+class byte_source;  // in <huffstream/byte_source.hpp>
 
 inline constexpr int min_level = 1;
 inline constexpr int max_level = 9;
@@ -104,6 +102,12 @@ public:
     [[nodiscard]] std::span<std::byte> prepare();
     void commit(std::size_t size);
 
+    /// Adds all of a source, and returns how many bytes that was. Each thread reads its own blocks
+    /// of a seekable one, which is faster than `write`. `go_on`, unless it is empty, is told on the
+    /// caller's thread how many have been taken, and stops it there by returning false.
+    std::uint64_t write_from(const byte_source& from,
+                             const std::function<bool(std::uint64_t taken)>& go_on = {});
+
     /// The bytes that wait for their block to fill, or for a flush.
     [[nodiscard]] std::size_t pending() const noexcept;
 
@@ -115,7 +119,6 @@ public:
     void finish();
 
 private:
-    friend struct stream::fetch;
     class HUFFSTREAM_LOCAL state;
     std::unique_ptr<state> state_;
 };
@@ -157,7 +160,6 @@ public:
     void finish();
 
 private:
-    friend struct stream::fetch;
     class HUFFSTREAM_LOCAL state;
     std::unique_ptr<state> state_;
 };

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "archive/input.hpp"
+#include <huffstream/byte_source.hpp>
 
 namespace huffstream::archives {
 
@@ -21,10 +21,11 @@ struct append_plan {
     std::uint32_t torn_plain_size = 0;
 };
 
-/// Examines a file, which the caller has locked, and changes nothing. It checks every header, and
-/// decodes an unfinished stream and the file's last 64 MiB. A file that is empty, or all zeros as
-/// after a power cut, has nothing to keep. Throws `errc::not_an_archive`, `errc::too_new`, and
-/// `errc::corrupt` for damage, which includes a whole frame behind a torn one.
-append_plan plan_append(const input& file);
+/// Examines a file, which the caller has locked, and changes nothing. It checks every header. It
+/// decodes the last 64 MiB of a finished archive; of another, the last 4 MiB and all after the last
+/// index or end frame. A file that is empty, or all zeros as after a power cut, has nothing to
+/// keep. Throws `errc::not_an_archive`, `errc::too_new`, and `errc::corrupt` for damage, which
+/// includes a whole frame behind a torn one.
+append_plan plan_append(const byte_source& file);
 
 }  // namespace huffstream::archives

@@ -1,72 +1,100 @@
 #include <huffstream/archive.hpp>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
-#include "archive/reader.hpp"
+#include <huffstream/platform/file.hpp>
+
+#include "archive/random_access.hpp"
 
 namespace huffstream {
+namespace {
 
-class archive::state : public archives::reader {
+byte_source open_without_waiting(const std::string& path) {
+    // Opening a FIFO would wait for a writer, only for it to be refused.
+    const auto file =
+        std::make_shared<platform::descriptor>(platform::open_for_reading(path, false));
+    const byte_source borrowed = byte_source::descriptor(file->get());
+    return byte_source::positioned(
+        [file, borrowed](std::uint64_t position, std::span<std::byte> out) {
+            return borrowed.read(position, out);
+        },
+        [borrowed] { return borrowed.size(); });
+}
+
+}  // namespace
+
+class archive::state : public archives::random_access {
 public:
-    explicit state(archives::input file) : reader(std::move(file)) { map().throw_fault(); }
-
-    [[nodiscard]] const archives::summary& totals() const noexcept { return map().totals; }
+    explicit state(const byte_source& from) : random_access(from), sums(totals()) {}
 
     /// For answers that depend on where the contents end.
     void expect_finished() const {
-        if (!totals().finished()) {
-            throw totals().truncation();
+        if (sums.unfinished) {
+            throw error(*sums.unfinished);
         }
     }
 
-    void copy_all(const archives::window& wanted, const sink& output) const {
-        copy(wanted, output);
-        if (!wanted.closed_at(map().end())) {
+    void copy_all(const archives::content_range& wanted, const sink& output) const {
+        for_each_in(wanted, [&](const archives::indexed_frame& found) {
+            const lease held(*this, found);
+            const byte_view bytes = wanted.cut(found.at, held.block(), found.entry.newlines);
+            if (!bytes.empty()) {
+                output(std::as_bytes(bytes));
+            }
+        });
+        if (!wanted.ends_before(end())) {
             expect_finished();
         }
     }
+
+    const summary& sums;
+    /// Of the memory that the archive took over, if it did.
+    std::shared_ptr<const void> owner;
 };
 
-archive::archive(const std::string& path)
-    : state_(std::make_unique<state>(archives::file_input(path))) {}
+archive::archive(const byte_source& from) : state_(std::make_unique<state>(from)) {}
 
-archive::archive(std::span<const std::byte> bytes)
-    : state_(std::make_unique<state>(archives::memory_input(bytes))) {}
+archive::archive(const std::string& path) : archive(open_without_waiting(path)) {}
 
-archive::archive(positioned_source source, std::uint64_t size) {
-    if (!source) {
-        throw error(errc::invalid_argument, "the archive's source is empty");
-    }
-    state_ = std::make_unique<state>(archives::input{std::move(source), [size] { return size; }});
+archive::archive(std::span<const std::byte> bytes) : archive(byte_source::memory(bytes)) {}
+
+archive::archive(owning /*tag*/, std::span<const std::byte> bytes,
+                 std::shared_ptr<const void> owner)
+    : archive(byte_source::memory(bytes)) {
+    state_->owner = std::move(owner);
 }
+
+archive::archive(positioned_source source, std::uint64_t size)
+    : archive(byte_source::positioned(std::move(source), [size] { return size; })) {}
 
 archive::archive(archive&& other) noexcept = default;
 archive& archive::operator=(archive&& other) noexcept = default;
 archive::~archive() = default;
 
 std::uint64_t archive::size() const noexcept {
-    return state_->totals().plain_size;
+    return state_->sums.plain_size;
 }
 
 std::uint64_t archive::compressed_size() const noexcept {
-    return state_->totals().archive_size;
+    return state_->sums.archive_size;
 }
 
 std::uint64_t archive::newlines() const noexcept {
-    return state_->totals().newlines;
+    return state_->sums.newlines;
 }
 
 std::uint64_t archive::stream_count() const noexcept {
-    return state_->totals().streams;
+    return state_->sums.streams;
 }
 
 std::uint64_t archive::frame_count() const noexcept {
-    return state_->totals().frames;
+    return state_->sums.frames;
 }
 
 bool archive::finished() const noexcept {
-    return state_->totals().finished();
+    return state_->sums.finished();
 }
 
 frame_info archive::frame(std::uint64_t number) const {
@@ -75,7 +103,10 @@ frame_info archive::frame(std::uint64_t number) const {
                                                 ": the archive has " +
                                                 std::to_string(frame_count()));
     }
-    return state_->describe(number);
+    const archives::indexed_frame found = state_->locate(&stream::boundary::frames, number);
+    std::array<std::uint8_t, frame::header_size> bytes{};
+    archives::read_exactly(state_->file(), found.at.position, bytes);
+    return found.at.describe(state_->confirm(found, bytes));
 }
 
 std::size_t archive::read(std::uint64_t offset, std::span<std::byte> out) const {
@@ -89,15 +120,15 @@ std::size_t archive::read(std::uint64_t offset, std::span<std::byte> out) const 
 }
 
 void archive::read_bytes(std::uint64_t begin, std::uint64_t end, const sink& output) const {
-    state_->copy_all(archives::window(archives::byte_range{begin, end}), output);
+    state_->copy_all(archives::content_range(byte_range{begin, end}), output);
 }
 
 void archive::read_lines(std::uint64_t first, std::uint64_t last, const sink& output) const {
-    state_->copy_all(archives::window(archives::line_range{first, last}), output);
+    state_->copy_all(archives::content_range(line_range{first, last}), output);
 }
 
 std::uint64_t archive::line_offset(std::uint64_t line) const {
-    const archives::window wanted(archives::line_range{line, line});  // refuses line 0
+    const archives::content_range wanted(line_range{line, line});  // refuses line 0
     if (line - 1 > newlines()) {
         state_->expect_finished();
     }
@@ -111,13 +142,11 @@ std::uint64_t archive::tail_offset(std::uint64_t count) const {
 std::vector<std::byte> decode_frame(std::span<const std::byte> frame_bytes) {
     const byte_view bytes = as_numbers(frame_bytes);
     if (bytes.size() < frame::header_size) {
-        throw bytes.empty() || frame::resembles_header(bytes)
-            ? frame::truncated(bytes.size(), "inside a header")
-            : frame::foreign(bytes);
+        throw stream::frame_cursor().fault_at_end(bytes);
     }
     const frame::header fields = frame::read_header(bytes.first<frame::header_size>(), 0);
     if (bytes.size() < fields.frame_size()) {
-        throw frame::truncated(bytes.size(), "inside a frame");
+        throw frame::truncated(bytes.size(), "inside the frame at byte 0");
     }
     if (bytes.size() > fields.frame_size()) {
         throw error(errc::invalid_argument,
@@ -125,9 +154,8 @@ std::vector<std::byte> decode_frame(std::span<const std::byte> frame_bytes) {
                     fields.frame_size());
     }
     std::vector<std::byte> block(fields.plain_size);
-    frame::decoder coder(kernels::active());
-    archives::open_frame(coder, fields, bytes.subspan(frame::header_size),
-                         as_writable_numbers(block), 0);
+    frame::decoder(kernels::active())
+        .decode(fields, bytes.subspan(frame::header_size), as_writable_numbers(block), 0);
     return block;
 }
 

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "archive/scan.hpp"
 #include "stream/index.hpp"
 
 namespace huffstream::archives {
 namespace {
 
+/// A repeat is recognised this far back. It bounds the memory, at 64 KiB.
 constexpr std::size_t remembered_frames = 4096;
 
 std::string the_frame_at(std::uint64_t position) {
@@ -47,7 +47,7 @@ bool gap_tracker::intact(const frame::header& fields, std::uint64_t position) {
         reach(fields, position);
         enter(fields);
         if (fields.kind == frame::kind::end) {
-            end_stream(position + end_frame_size);
+            end_stream(position + frame::end_frame_size);
         }
     }
     result_.recovered += fields.plain_size;
@@ -119,8 +119,8 @@ void gap_tracker::damaged_end(const frame::header* fields, std::uint64_t positio
         enter(*fields);
     }
     unusable(position, cause);
-    report(position + end_frame_size, 0, {});
-    end_stream(position + end_frame_size);
+    report(position + frame::end_frame_size, 0, {});
+    end_stream(position + frame::end_frame_size);
 }
 
 void gap_tracker::end_stream(std::uint64_t next_position) {

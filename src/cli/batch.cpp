@@ -57,7 +57,7 @@ const char* advice(const error& problem, const std::string& path, const options&
     if (problem.code() == errc::truncated && problem.offset() > 0) {
         return "; --recover reads what is there";
     }
-    if (problem.code() == errc::not_an_archive && without_suffix(path, settings)) {
+    if (problem.code() == errc::not_an_archive && has_archive_name(path, settings)) {
         return "; if it lost its beginning, --recover reads the rest";
     }
     return "";
@@ -209,8 +209,6 @@ private:
         switch (settings_.task) {
             case operation::compress:
                 return compress(work);
-            case operation::extract:
-                return extract(work);
             case operation::recover:
                 // What was saved is kept, although the status tells of the loss.
                 all_well_ = recover(work) && all_well_;
@@ -220,7 +218,7 @@ private:
             case operation::from_bits:
                 return from_bits(work);
             default:
-                return decompress(work);
+                return extract(work);
         }
     }
 

@@ -1,5 +1,7 @@
 #include "destination.hpp"
 
+#include <algorithm>
+#include <cctype>
 #include <huffstream/platform/attributes.hpp>
 #include <huffstream/platform/names.hpp>
 #include <huffstream/platform/terminal.hpp>
@@ -124,6 +126,25 @@ std::optional<std::string> without_suffix(const std::string& path, const options
         }
     }
     return std::nullopt;
+}
+
+bool has_archive_name(const std::string& path, const options& settings) {
+    const auto same_letter = [](unsigned char one, unsigned char other) {
+        return std::tolower(one) == std::tolower(other);
+    };
+    // As in app.hfs.1 and app.hfs-20261221.
+    const std::size_t rotated = path.find_last_not_of("0123456789.-_") + 1;
+    for (const std::string_view suffix : {std::string_view(settings.suffix), default_suffix}) {
+        for (const std::size_t end : {path.size(), rotated}) {
+            if (end >= suffix.size() &&
+                std::ranges::equal(path.substr(end - suffix.size(), suffix.size()), suffix,
+                                   same_letter) &&
+                (end == path.size() || std::isdigit(static_cast<unsigned char>(path[end])) == 0)) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 void check_source(const std::string& path, const options& settings) {

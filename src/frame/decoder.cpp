@@ -10,6 +10,10 @@ namespace huffstream::frame {
 
 void decoder::decode(const header& fields, byte_view payload, byte_span block,
                      std::uint64_t position) {
+    if (!fields.is_data()) {
+        check_payload(fields, payload, position);
+        return;
+    }
     try {
         expand(fields, payload, block);
         if (kernel_->checksum(block.data(), block.size()) != fields.checksum) {

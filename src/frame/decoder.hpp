@@ -22,8 +22,8 @@ public:
                      const huffman::observer* watcher = nullptr) noexcept
         : kernel_(&kernel), watcher_(watcher), huffman_(kernel, watcher) {}
 
-    /// Fills and verifies the block of the data frame at byte `position` of an archive. The spans
-    /// have the header's sizes. On `errc::corrupt` the block is left zeroed.
+    /// Verifies the frame at byte `position` of an archive, and fills its block if it has one. The
+    /// spans have the header's sizes. On `errc::corrupt` the block is left zeroed.
     void decode(const header& fields, byte_view payload, byte_span block, std::uint64_t position);
 
     [[nodiscard]] const kernels::kernel& kernel() const noexcept { return *kernel_; }

@@ -1,6 +1,7 @@
 #include "frame/header.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "frame/checksum.hpp"
 
@@ -124,7 +125,11 @@ header read_header(header_view bytes, std::uint64_t position) {
     return fields;
 }
 
-std::optional<header> try_read_header(header_view bytes) noexcept {
+std::optional<header> try_read_header(byte_view start) noexcept {
+    if (start.size() < header_size) {
+        return std::nullopt;
+    }
+    const header_view bytes = start.first<header_size>();
     if (!is_sealed(bytes) || bytes[version_at] != format_version) {
         return std::nullopt;
     }
@@ -137,6 +142,21 @@ std::optional<header> try_read_header(header_view bytes) noexcept {
 
 bool is_sealed(header_view bytes) noexcept {
     return has_magic(bytes) && load<std::uint32_t>(&bytes[check_at]) == check_of(bytes);
+}
+
+std::optional<std::size_t> find_sealed_header(byte_view bytes) noexcept {
+    for (byte_view rest = bytes; rest.size() >= header_size; rest = rest.subspan(1)) {
+        const auto* found = static_cast<const std::uint8_t*>(
+            std::memchr(rest.data(), magic[0], rest.size() - header_size + 1));
+        if (found == nullptr) {
+            break;
+        }
+        rest = rest.subspan(static_cast<std::size_t>(found - rest.data()));
+        if (is_sealed(rest.first<header_size>())) {
+            return bytes.size() - rest.size();
+        }
+    }
+    return std::nullopt;
 }
 
 bool resembles_header(byte_view start) noexcept {

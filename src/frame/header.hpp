@@ -1,6 +1,8 @@
 #pragma once
 
-// The 40 bytes that start every frame. See format-spec/README.md.
+// This folder turns one block into one checked frame, and back: `encoder` picks the kind of frame,
+// and `decoder` lets a block out only once it is verified. Neither knows of the frames around it.
+// This header has the 40 bytes that start every frame. See format-spec/README.md.
 
 #include <array>
 #include <cstddef>
@@ -26,6 +28,7 @@ inline constexpr std::size_t max_index_entries = 4096;
 inline constexpr std::size_t index_prefix_size = 24;
 inline constexpr std::size_t index_entry_size = 16;
 inline constexpr std::size_t end_payload_size = 24;
+inline constexpr std::size_t end_frame_size = header_size + end_payload_size;
 /// The checksum that ends a model's payload.
 inline constexpr std::size_t model_check_size = 4;
 
@@ -72,11 +75,19 @@ void write_header(const header& fields, std::span<std::uint8_t, header_size> out
 /// `errc::too_new`, or at position 0 `errc::not_an_archive`.
 header read_header(header_view bytes, std::uint64_t position);
 
-/// `read_header` for scanning: nothing instead of an error.
-std::optional<header> try_read_header(header_view bytes) noexcept;
+/// The header that `start` begins with, if it is whole and valid.
+std::optional<header> try_read_header(byte_view start) noexcept;
+
+/// The payload of the frame that `bytes` start with.
+inline byte_view payload_of(const header& fields, byte_view bytes) noexcept {
+    return bytes.subspan(header_size, fields.payload_size);
+}
 
 /// Whether the magic and the header's checksum are right, though it may be too new to read.
 bool is_sealed(header_view bytes) noexcept;
+
+/// Where the first header starts that `is_sealed`.
+std::optional<std::size_t> find_sealed_header(byte_view bytes) noexcept;
 
 /// Whether `start` begins a header, be it cut short or damaged in its magic alone.
 bool resembles_header(byte_view start) noexcept;
@@ -89,6 +100,11 @@ error damaged(std::uint64_t position, std::string_view reason);
 
 /// The error for an archive that stops at byte `size`, `where` being such as "inside a frame".
 error truncated(std::uint64_t size, std::string_view where);
+
+/// The error for a file that stops at byte `size`, short of the size that it had.
+inline error shrunk(std::uint64_t size) {
+    return truncated(size, "because it shrank while it was read");
+}
 
 /// The error for input that is no archive. It names the format that `start` belongs to, if known.
 error foreign(byte_view start);

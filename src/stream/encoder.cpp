@@ -4,12 +4,12 @@
 #include <utility>
 #include <vector>
 
+#include <huffstream/byte_source.hpp>
 #include <huffstream/huffstream.hpp>
 
 #include "base/buffer.hpp"
 #include "frame/encoder.hpp"
 #include "kernels/select.hpp"
-#include "stream/fetch.hpp"
 #include "stream/ledger.hpp"
 #include "stream/pool.hpp"
 #include "stream/settings.hpp"
@@ -69,22 +69,29 @@ public:
         }
     }
 
-    std::uint64_t fetch(const stream::fetch_source& source) {
+    std::uint64_t write_from(const byte_source& from,
+                             const std::function<bool(std::uint64_t)>& go_on) {
+        std::uint64_t position = 0;
+        const auto may_go_on = [&] { return !go_on || go_on(position); };
         const std::size_t size = settings_.block_size;
-        std::uint64_t position = source.begin;
-        if (finished_ || pending_ != 0 || !source.is_large() || !pool_.suits(size)) {
-            return position;
+        const std::uint64_t end = from.seekable() ? from.size() : 0;
+        if (!finished_ && pending_ == 0 && end > smallest_shared_file && pool_.suits(size)) {
+            source_ = from;
+            for (; position + size <= end && cut_at_ == uncut && may_go_on(); position += size) {
+                jobs_[pool_.acquire(size)].fetch_from = position;
+                pool_.submit();
+            }
+            pool_.drain();
+            source_.reset();
+            position = std::min(position, cut_at_.exchange(uncut));
+        }
+        // This also finds a file that has grown or shrunk.
+        for (std::size_t count = 1; count != 0 && may_go_on(); position += count) {
+            count = from.read(position, std::as_writable_bytes(prepare()));
+            commit(count);
         }
         prepared_ = 0;
-        source_ = source;
-        while (position + size <= source.end && cut_at_ == uncut && source.go_on(position)) {
-            job& next = jobs_[pool_.acquire(size)];
-            next.fetch_from = position;
-            pool_.submit();
-            position += size;
-        }
-        pool_.drain();
-        return std::min(position, cut_at_.exchange(uncut));
+        return position;
     }
 
     void flush() {
@@ -117,11 +124,13 @@ private:
     };
 
     static constexpr std::uint64_t uncut = UINT64_MAX;
+    /// A smaller file is coded before threads have paid for their start.
+    static constexpr std::uint64_t smallest_shared_file = std::uint64_t{2} << 20;
 
     void work(job& mine, unsigned thread) {
         if (mine.fetch_from) {
             const byte_span room = fetched_[thread].room(settings_.block_size);
-            mine.plain = room.first(source_.fill(*mine.fetch_from, room));
+            mine.plain = room.first(source_->fill(*mine.fetch_from, std::as_writable_bytes(room)));
             if (mine.plain.size() < room.size()) {
                 return;
             }
@@ -188,7 +197,7 @@ private:
     stream::ledger ledger_;
     std::vector<frame::encoder> coders_;
     std::vector<job> jobs_;
-    stream::fetch_source source_;
+    std::optional<byte_source> source_;
     /// For each thread, the block that it fetched.
     std::vector<buffer> fetched_;
     std::atomic<std::uint64_t> cut_at_{uncut};
@@ -219,8 +228,9 @@ std::size_t encoder::pending() const noexcept {
     return state_->pending();
 }
 
-std::uint64_t stream::fetch::into(encoder& coder, const fetch_source& source) {
-    return coder.state_->guard.run([&] { return coder.state_->fetch(source); });
+std::uint64_t encoder::write_from(const byte_source& from,
+                                  const std::function<bool(std::uint64_t)>& go_on) {
+    return state_->guard.run([&] { return state_->write_from(from, go_on); });
 }
 
 void encoder::flush() {

@@ -18,14 +18,14 @@ std::uint64_t next_hash(std::uint64_t hash, std::uint64_t checksum) noexcept {
     return frame::checksum(pair);
 }
 
-std::vector<std::uint8_t> index_payload(const index_piece& piece) {
-    std::vector<std::uint8_t> payload(index_prefix_size + index_entry_size * piece.entries.size());
+std::vector<std::uint8_t> index_payload(const index_contents& index) {
+    std::vector<std::uint8_t> payload(index_prefix_size + index_entry_size * index.entries.size());
     std::uint8_t* at = payload.data();
-    store(at, piece.previous);
-    store(at + 8, piece.frames);
-    store(at + 16, piece.newlines);
+    store(at, index.previous);
+    store(at + 8, index.frames);
+    store(at + 16, index.newlines);
     at += index_prefix_size;
-    for (const index_entry& entry : piece.entries) {
+    for (const index_entry& entry : index.entries) {
         store(at, entry.payload_size);
         store(at + 4, entry.plain_size);
         store(at + 8, entry.newlines);
@@ -44,18 +44,18 @@ std::vector<std::uint8_t> end_payload(const stream_end& end) {
     return payload;
 }
 
-index_piece parse_index(byte_view payload) {
-    index_piece piece = {load<std::uint64_t>(payload.data()),
-                         load<std::uint64_t>(&payload[8]),
-                         load<std::uint64_t>(&payload[16]),
-                         {}};
-    piece.entries.reserve((payload.size() - index_prefix_size) / index_entry_size);
+index_contents parse_index(byte_view payload) {
+    index_contents index = {load<std::uint64_t>(payload.data()),
+                            load<std::uint64_t>(&payload[8]),
+                            load<std::uint64_t>(&payload[16]),
+                            {}};
+    index.entries.reserve((payload.size() - index_prefix_size) / index_entry_size);
     for (std::size_t at = index_prefix_size; at < payload.size(); at += index_entry_size) {
-        piece.entries.push_back(
+        index.entries.push_back(
             {load<std::uint32_t>(&payload[at]), load<std::uint32_t>(&payload[at + 4]),
              load<std::uint32_t>(&payload[at + 8]), load<std::uint32_t>(&payload[at + 12])});
     }
-    return piece;
+    return index;
 }
 
 stream_end parse_end(byte_view payload) noexcept {

@@ -32,7 +32,7 @@ struct index_entry {
 };
 
 /// An index frame's payload. It lists the frames between the index frame before and itself.
-struct index_piece {
+struct index_contents {
     /// The position of the index frame before, or 0 if there is none.
     std::uint64_t previous = 0;
     /// The stream's totals so far, these entries included.
@@ -52,17 +52,22 @@ struct stream_end {
     std::uint32_t hash = 0;
 };
 
+/// With its header.
+constexpr std::size_t index_frame_size(std::size_t entries) noexcept {
+    return frame::header_size + index_prefix_size + entries * index_entry_size;
+}
+
 index_entry entry_of(const frame::header& fields) noexcept;
 
 /// The stream's hash after a listed frame with this checksum.
 std::uint64_t next_hash(std::uint64_t hash, std::uint64_t checksum) noexcept;
 
-std::vector<std::uint8_t> index_payload(const index_piece& piece);
+std::vector<std::uint8_t> index_payload(const index_contents& index);
 std::vector<std::uint8_t> end_payload(const stream_end& end);
 
 /// These take a payload whose size `frame::read_header` has accepted. They only parse: whether
 /// the numbers are true is for the caller to check.
-index_piece parse_index(byte_view payload);
+index_contents parse_index(byte_view payload);
 stream_end parse_end(byte_view payload) noexcept;
 
 }  // namespace huffstream::stream

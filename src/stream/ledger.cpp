@@ -12,22 +12,28 @@ void ledger::append(frame::header& fields) {
     enter(fields);
 }
 
-void ledger::follow(const frame::header& fields, std::uint64_t position) {
+ledger ledger::after_index(const frame::header& fields, const index_contents& index,
+                           std::uint64_t position) {
+    ledger resumed;
+    resumed.index_ = index;
+    resumed.position_ = position;
+    resumed.plain_size_ = fields.offset;
+    resumed.knows_hash_ = false;
+    resumed.enter(fields);
+    return resumed;
+}
+
+void ledger::check(const frame::header& fields, std::uint64_t position) const {
     check_place(fields, position);
-    if (fields.is_listed()) {
-        enter(fields);
-        return;
+    const auto holds = [&](byte_view payload) {
+        return fields.payload_size == payload.size() && fields.checksum == frame::checksum(payload);
+    };
+    if (fields.kind == frame::kind::index && !holds(index_payload(index_))) {
+        throw frame::damaged(position, "this index does not match the frames before it");
     }
-    const bool is_index = fields.kind == frame::kind::index;
-    // On a copy, so that a refused frame changes nothing.
-    ledger after = *this;
-    const std::vector<std::uint8_t> expected = is_index ? after.take_index() : after.take_end();
-    if (frame::try_read_header(byte_view(expected).first<frame::header_size>()) != fields) {
-        throw frame::damaged(position, is_index
-                                           ? "this index does not match the frames before it"
-                                           : "this end frame does not match the frames before it");
+    if (fields.kind == frame::kind::end && knows_hash_ && !holds(due_end_payload())) {
+        throw frame::damaged(position, "this end frame does not match the frames before it");
     }
-    *this = std::move(after);
 }
 
 void ledger::check_place(const frame::header& fields, std::uint64_t position) const {
@@ -42,7 +48,7 @@ void ledger::check_place(const frame::header& fields, std::uint64_t position) co
                         " is due: " + cause,
                     position);
     }
-    if (fields.link != static_cast<std::uint16_t>(hash_)) {
+    if (knows_hash_ && fields.link != static_cast<std::uint16_t>(hash_)) {
         throw frame::damaged(position,
                              "it does not belong to the same stream as the frames before it");
     }
@@ -58,55 +64,56 @@ void ledger::check_place(const frame::header& fields, std::uint64_t position) co
 }
 
 void ledger::enter(const frame::header& fields) {
-    piece_.entries.push_back(entry_of(fields));
-    ++piece_.frames;
-    piece_.newlines += fields.newlines;
+    if (fields.kind == frame::kind::end) {
+        *this = ledger();
+        return;
+    }
+    if (fields.kind == frame::kind::index) {
+        index_closed_ = !index_due();
+        index_size_ = static_cast<std::uint32_t>(fields.frame_size());
+        index_.previous = position_;
+        index_.entries.clear();
+    } else {
+        index_.entries.push_back(entry_of(fields));
+        ++index_.frames;
+        index_.newlines += fields.newlines;
+        plain_size_ += fields.plain_size;
+        index_size_ = 0;
+        hash_ = next_hash(hash_, fields.checksum);
+    }
     position_ += fields.frame_size();
-    plain_size_ += fields.plain_size;
-    index_size_ = 0;
-    hash_ = next_hash(hash_, fields.checksum);
 }
 
 bool ledger::ending_needs_index() const noexcept {
-    return piece_.frames > max_unindexed_frames && !piece_.entries.empty();
+    return index_.frames > max_unindexed_frames && !index_.entries.empty();
 }
 
-std::vector<std::uint8_t> ledger::make_frame(frame::kind kind, byte_view payload) const {
-    std::vector<std::uint8_t> bytes(frame::header_size + payload.size());
-    frame::write_header({.kind = kind,
-                         .link = static_cast<std::uint16_t>(hash_),
-                         .payload_size = static_cast<std::uint32_t>(payload.size()),
-                         .offset = plain_size_,
-                         .checksum = frame::checksum(payload)},
-                        byte_span(bytes).first<frame::header_size>());
+std::vector<std::uint8_t> ledger::due_end_payload() const {
+    return end_payload(
+        {position_, index_.newlines, index_size_, static_cast<std::uint32_t>(hash_ >> 32)});
+}
+
+std::vector<std::uint8_t> ledger::take_frame(frame::kind kind, byte_view payload) {
+    frame::header fields = {.kind = kind,
+                            .payload_size = static_cast<std::uint32_t>(payload.size()),
+                            .checksum = frame::checksum(payload)};
+    std::vector<std::uint8_t> bytes(fields.frame_size());
+    append(fields);
+    frame::write_header(fields, byte_span(bytes).first<frame::header_size>());
     copy_bytes(payload, &bytes[frame::header_size]);
     return bytes;
 }
 
 std::vector<std::uint8_t> ledger::take_index() {
-    std::vector<std::uint8_t> bytes = make_frame(frame::kind::index, index_payload(piece_));
-    index_closed_ = !index_due();
-    index_size_ = static_cast<std::uint32_t>(bytes.size());
-    piece_.previous = position_;
-    piece_.entries.clear();
-    position_ += bytes.size();
-    return bytes;
-}
-
-std::vector<std::uint8_t> ledger::take_end() {
-    std::vector<std::uint8_t> bytes =
-        make_frame(frame::kind::end, end_payload({position_, piece_.newlines, index_size_,
-                                                  static_cast<std::uint32_t>(hash_ >> 32)}));
-    *this = ledger();
-    return bytes;
+    return take_frame(frame::kind::index, index_payload(index_));
 }
 
 std::vector<std::uint8_t> ledger::take_ending() {
-    if (!ending_needs_index()) {
-        return take_end();
+    std::vector<std::uint8_t> bytes;
+    if (ending_needs_index()) {
+        bytes = take_index();
     }
-    std::vector<std::uint8_t> bytes = take_index();
-    const std::vector<std::uint8_t> end = take_end();
+    const std::vector<std::uint8_t> end = take_frame(frame::kind::end, due_end_payload());
     bytes.insert(bytes.end(), end.begin(), end.end());
     return bytes;
 }

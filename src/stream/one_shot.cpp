@@ -11,8 +11,8 @@
 #include "frame/decoder.hpp"
 #include "frame/encoder.hpp"
 #include "kernels/select.hpp"
+#include "stream/frame_cursor.hpp"
 #include "stream/ledger.hpp"
-#include "stream/reader.hpp"
 #include "stream/settings.hpp"
 
 namespace huffstream {
@@ -92,10 +92,26 @@ void compress_on_this_thread(byte_view plain, const params& settings, filling& o
     out.append(ledger.take_ending());
 }
 
-void read_whole(std::span<const std::byte> archive, stream::reader::handler on_data) {
-    stream::reader reader(std::move(on_data));
-    reader.write(as_numbers(archive));
-    reader.finish();
+/// Shows `on_data` each data frame's header, payload and position, and checks all else.
+template <class Handler>
+void read_whole(std::span<const std::byte> archive, const Handler& on_data) {
+    stream::frame_cursor cursor;
+    lookahead ahead;
+    ahead.add(as_numbers(archive));
+    for (const frame::header* fields = cursor.look(ahead);
+         fields != nullptr && fields->frame_size() <= ahead.bytes().size();
+         fields = cursor.look(ahead)) {
+        const byte_view payload = frame::payload_of(*fields, ahead.bytes());
+        if (fields->is_data()) {
+            on_data(*fields, payload, cursor.at().position);
+        } else {
+            frame::check_payload(*fields, payload, cursor.at().position);
+        }
+        cursor.pass();
+    }
+    if (!cursor.is_whole(ahead.bytes())) {
+        throw cursor.fault_at_end(ahead.bytes());
+    }
 }
 
 /// The size that the headers declare, up to the first fault in them.

@@ -1,38 +1,19 @@
 #include "stream/pool.hpp"
 
-#include <csignal>
 #include <system_error>
 #include <utility>
 
-#include <pthread.h>
+#include <huffstream/platform/signals.hpp>
 
 namespace huffstream::stream {
 namespace {
 
+/// A smaller job is done before a sleeping thread has woken, and a smaller input before one has
+/// started.
 constexpr std::size_t smallest_job = std::size_t{16} << 10;
 constexpr std::size_t smallest_input = std::size_t{1} << 20;
 /// Larger jobs take long enough to hide the hand-over, so fewer of them are kept in flight.
 constexpr std::size_t large_job = std::size_t{256} << 10;
-
-/// A thread that starts meanwhile leaves the program's signals to the program's own threads. It
-/// still takes those that it causes itself, as a write to a closed pipe does.
-class outside_signals_blocked {
-public:
-    outside_signals_blocked() noexcept {
-        sigset_t outside;
-        sigfillset(&outside);
-        for (const int own : {SIGPIPE, SIGXFSZ, SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGPROF}) {
-            sigdelset(&outside, own);
-        }
-        pthread_sigmask(SIG_BLOCK, &outside, &previous_);
-    }
-    outside_signals_blocked(const outside_signals_blocked&) = delete;
-    outside_signals_blocked& operator=(const outside_signals_blocked&) = delete;
-    ~outside_signals_blocked() { pthread_sigmask(SIG_SETMASK, &previous_, nullptr); }
-
-private:
-    sigset_t previous_{};
-};
 
 template <class Action>
 std::exception_ptr attempt(std::unique_lock<std::mutex>& lock, const Action& action) {
@@ -123,7 +104,7 @@ void pool::wait_for_room(lock_type& lock, std::size_t most_in_flight) {
 }
 
 void pool::start_worker() {
-    const outside_signals_blocked blocked;
+    const platform::outside_signals_blocked blocked;
     try {
         workers_.emplace_back(&pool::serve, this, static_cast<unsigned>(workers_.size() + 1));
     } catch (const std::system_error&) {

@@ -12,9 +12,8 @@
 #include <vector>
 
 #include <huffstream/archive.hpp>
+#include <huffstream/extract.hpp>
 
-#include "archive/extract.hpp"
-#include "archive/input.hpp"
 #include "frame/checksum.hpp"
 #include "frame/header.hpp"
 #include "stream/ledger.hpp"
@@ -154,18 +153,19 @@ inline sequential_source trickle(const bytes& packed, std::size_t largest = 700)
     };
 }
 
-inline archives::input input_of(const bytes& packed, bool as_pipe) {
-    return as_pipe ? archives::pipe_input(trickle(packed)) : archives::memory_input(packed);
+inline byte_source input_of(const bytes& packed, bool as_pipe) {
+    return as_pipe ? byte_source::sequential(trickle(packed)) : byte_source::memory(packed);
 }
 
 /// Reads `packed`, which may change meanwhile, and adds the bytes read to `total`.
-inline archives::input counting_input(const bytes& packed, std::size_t& total) {
-    return {[&packed, &total](std::uint64_t position, std::span<std::byte> out) {
-                const std::size_t count = archives::memory_input(packed).read(position, out);
-                total += count;
-                return count;
-            },
-            [&packed] { return packed.size(); }};
+inline byte_source counting_input(const bytes& packed, std::size_t& total) {
+    return byte_source::positioned(
+        [&packed, &total](std::uint64_t position, std::span<std::byte> out) {
+            const std::size_t count = byte_source::memory(packed).read(position, out);
+            total += count;
+            return count;
+        },
+        [&packed] { return packed.size(); });
 }
 
 /// Where each line starts, and then the size.
@@ -180,33 +180,39 @@ inline std::vector<std::size_t> line_starts(const bytes& plain) {
     return starts;
 }
 
-inline bytes expected_answer(const bytes& plain, const archives::selection& wanted) {
-    if (const auto* range = std::get_if<archives::byte_range>(&wanted)) {
+inline bytes expected_answer(const bytes& plain, const selection& wanted) {
+    if (const auto* range = std::get_if<byte_range>(&wanted)) {
         return slice(plain, range->begin, range->end);
     }
     const auto starts = line_starts(plain);
     const std::uint64_t lines = starts.size() - 1;
-    if (const auto* range = std::get_if<archives::line_range>(&wanted)) {
+    if (const auto* range = std::get_if<line_range>(&wanted)) {
         return slice(plain, starts[std::min(range->first - 1, lines)],
                      starts[std::min(range->last, lines)]);
     }
-    const std::uint64_t count = std::get<archives::last_lines>(wanted).count;
+    const std::uint64_t count = std::get<last_lines>(wanted).count;
     return slice(plain, starts[lines - std::min(count, lines)]);
 }
 
 struct answer {
     bytes output;
-    std::optional<archives::summary> end;
+    std::optional<summary> end;
     std::optional<error> fault;
 
     /// Whether the caller has been given no reason to doubt the output.
     [[nodiscard]] bool claims_whole() const { return !fault && (!end || end->finished()); }
 };
 
-inline answer ask(const archives::input& from, const archives::selection& wanted) {
+inline answer ask(const byte_source& from, const selection& wanted, unsigned threads = 1) {
+    const auto options = read_options().select(wanted).threads(threads).allow_unfinished();
     answer got;
-    got.fault = error_of([&] { got.end = archives::extract(from, wanted, appender(got.output)); });
+    got.fault = error_of([&] { got.end = extract(from, appender(got.output), options); });
     return got;
+}
+
+inline std::optional<summary> follow(const byte_source& from, const selection& wanted,
+                                     const sink& output, const std::function<bool()>& wait) {
+    return extract(from, output, read_options().select(wanted).allow_unfinished().follow(wait));
 }
 
 inline bool is_prefix(const bytes& start, const bytes& whole) {

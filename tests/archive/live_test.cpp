@@ -6,12 +6,8 @@
 namespace huffstream::test {
 namespace {
 
-using archives::byte_range;
-using archives::last_lines;
-using archives::line_range;
-
 archives::append_plan plan_for(const bytes& file) {
-    return archives::plan_append(archives::memory_input(file));
+    return archives::plan_append(byte_source::memory(file));
 }
 
 /// What a writer leaves that starts on `file` and adds `plain`.
@@ -24,12 +20,12 @@ bytes restarted(const bytes& file, const bytes& plain) {
 }
 
 /// Follows a file that takes the next of `states` at each wait.
-bytes followed(const std::vector<bytes>& states, const archives::selection& wanted) {
+bytes followed(const std::vector<bytes>& states, const selection& wanted) {
     bytes file = states.front();
     bytes output;
     std::size_t total = 0;
     std::size_t next = 1;
-    CHECK(!archives::follow(counting_input(file, total), wanted, appender(output), [&] {
+    CHECK(!follow(counting_input(file, total), wanted, appender(output), [&] {
         if (next == states.size()) {
             return false;
         }
@@ -136,11 +132,10 @@ TEST_CASE("following prints a file that grows from nothing, in any steps") {
 TEST_CASE("following stops waiting once its range is complete") {
     const bytes packed = pack(log_bytes(3 * block));
     bytes output;
-    CHECK(
-        !archives::follow(input_of(packed, false), byte_range{0, 3 * block}, appender(output), [] {
-            FAIL("it waited");
-            return false;
-        }));
+    CHECK(!follow(input_of(packed, false), byte_range{0, 3 * block}, appender(output), [] {
+        FAIL("it waited");
+        return false;
+    }));
     CHECK(output.size() == 3 * block);
 }
 
@@ -168,16 +163,13 @@ TEST_CASE("following survives a restart between any two of its reads") {
         const bytes after = restarted(torn, added);
         for (int restart = 0; restart < 30; ++restart) {
             int calls = 0;
-            const auto now = [&] {
-                return archives::memory_input(calls++ < restart ? torn : after);
-            };
-            const archives::input file{
+            const auto now = [&] { return byte_source::memory(calls++ < restart ? torn : after); };
+            const auto file = byte_source::positioned(
                 [&](std::uint64_t position, auto out) { return now().read(position, out); },
-                [&] { return now().size(); }};
+                [&] { return now().size(); });
             bytes output;
             int waits = 0;
-            CHECK(!archives::follow(file, byte_range{}, appender(output),
-                                    [&] { return ++waits < 30; }));
+            CHECK(!follow(file, byte_range{}, appender(output), [&] { return ++waits < 30; }));
             CHECK(output == slice(plain, 0, 2 * block) + added);
         }
     }
@@ -191,7 +183,7 @@ TEST_CASE("following reports damage, and a file that was cut or overwritten") {
     }));
     CHECK(fails_with(errc::io, [&] { followed({first, {}}, byte_range{}); }));
     CHECK(fails_with(errc::io, [&] { followed({first, second}, byte_range{}); }));
-    CHECK(fails_with(errc::invalid_argument, [&] { followed({first}, archives::share{}); }));
+    CHECK(fails_with(errc::invalid_argument, [&] { followed({first}, archive_part{}); }));
 }
 
 }  // namespace

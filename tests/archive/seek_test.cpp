@@ -6,16 +6,9 @@
 #include <thread>
 
 #include "archive/fixtures.hpp"
-#include "archive/list.hpp"
 
 namespace huffstream::test {
 namespace {
-
-using archives::byte_range;
-using archives::last_lines;
-using archives::line_range;
-using archives::selection;
-using archives::share;
 
 struct sample {
     bytes plain;
@@ -111,7 +104,7 @@ TEST_CASE("the parts join to the whole, cut no line, and are near equal") {
         for (const std::uint64_t count : {1U, 2U, 3U, 7U, 40U}) {
             bytes joined;
             for (std::uint64_t number = 1; number <= count; ++number) {
-                const answer got = ask(input_of(packed, false), share{number, count});
+                const answer got = ask(input_of(packed, false), archive_part{number, count});
                 REQUIRE(got.claims_whole());
                 append(joined, got.output);
                 const std::uint64_t even = plain.size() * number / count;
@@ -121,8 +114,9 @@ TEST_CASE("the parts join to the whole, cut no line, and are near equal") {
         }
     }
     const bytes packed = pack(to_bytes("a\nb\nc\nd\n"));
-    CHECK(to_text(ask(input_of(packed, false), share{1, to_end}).output).empty());
-    CHECK(to_text(ask(input_of(packed, false), share{to_end / 2 + 1, to_end}).output).empty());
+    CHECK(to_text(ask(input_of(packed, false), archive_part{1, to_end}).output).empty());
+    CHECK(
+        to_text(ask(input_of(packed, false), archive_part{to_end / 2 + 1, to_end}).output).empty());
 }
 
 TEST_CASE("selections that make no sense, and a part of a pipe, are refused") {
@@ -131,23 +125,23 @@ TEST_CASE("selections that make no sense, and a part of a pipe, are refused") {
         const answer got = ask(input_of(packed, as_pipe), wanted);
         return got.fault && got.fault->code() == errc::invalid_argument && got.output.empty();
     };
-    for (const selection& wanted :
-         {selection(byte_range{5, 4}), selection(line_range{0, 4}), selection(line_range{3, 2}),
-          selection(share{0, 2}), selection(share{3, 2}), selection(share{1, 0})}) {
+    for (const selection& wanted : {selection(byte_range{5, 4}), selection(line_range{0, 4}),
+                                    selection(line_range{3, 2}), selection(archive_part{0, 2}),
+                                    selection(archive_part{3, 2}), selection(archive_part{1, 0})}) {
         CHECK(refused(wanted, false));
         CHECK(refused(wanted, true));
     }
-    CHECK(refused(share{1, 2}, true));
+    CHECK(refused(archive_part{1, 2}, true));
 }
 
 TEST_CASE("listing gives the same sums from the index, the headers and a pipe") {
     for (const auto& [plain, packed] : samples()) {
         const archive opened(packed);
         std::vector<frame_info> seen;
-        const auto walked = archives::list_frames(
-            input_of(packed, false), [&](const frame_info& info) { seen.push_back(info); });
-        for (const auto& totals : {walked, archives::list(input_of(packed, false)),
-                                   archives::list(input_of(packed, true))}) {
+        const auto walked = list_frames(input_of(packed, false),
+                                        [&](const frame_info& info) { seen.push_back(info); });
+        for (const auto& totals :
+             {walked, summarize(input_of(packed, false)), summarize(input_of(packed, true))}) {
             CHECK(totals.finished());
             CHECK(totals.plain_size == plain.size());
             CHECK(totals.newlines == static_cast<std::uint64_t>(
@@ -198,10 +192,10 @@ TEST_CASE("an archive cut at any byte, with or without zeros after, gives its wh
                     REQUIRE(got.end);
                     REQUIRE(got.output == expected_answer(whole, wanted));
                     REQUIRE(got.claims_whole() == finished);
-                    REQUIRE(got.end.value_or(archives::summary{}).whole_size == last.end);
+                    REQUIRE(got.end.value_or(summary{}).whole_size == last.end);
                 }
-                const bool open =
-                    archives::list(input_of(cut, as_pipe)).end == archives::ending::open;
+                const summary sums = summarize(input_of(cut, as_pipe));
+                const bool open = sums.unfinished && sums.whole_size == sums.archive_size;
                 REQUIRE(open == (!finished && cut.size() == last.end));
             }
         }
@@ -275,7 +269,7 @@ TEST_CASE("forged loops, counts and sizes with valid checksums give no wrong ans
     end.offset = to_end;
     const bytes huge = slice(packed, 0, packed.size() - 64) + header_bytes(end) +
                        slice(packed, packed.size() - 24);
-    CHECK(fails_with(errc::corrupt, [&] { archives::list(input_of(huge, false)); }));
+    CHECK(fails_with(errc::corrupt, [&] { summarize(input_of(huge, false)); }));
 }
 
 TEST_CASE("junk, foreign data and no data are named, after the bytes before them") {
@@ -310,7 +304,7 @@ TEST_CASE("listing and seeking read only the index frames that they need") {
     const bytes packed = pack_bytewise(plain);
     constexpr std::size_t index_size = 4096 * frame::index_entry_size;
     std::size_t total = 0;
-    CHECK(archives::list(counting_input(packed, total)).frames == plain.size());
+    CHECK(summarize(counting_input(packed, total)).frames == plain.size());
     CHECK(total < 4000);
     total = 0;
     CHECK(ask(counting_input(packed, total), byte_range{5000, 5010}).output.size() == 10);
@@ -321,7 +315,7 @@ TEST_CASE("small reads in order read each frame once") {
     const bytes plain = log_bytes(50 * block);
     const bytes packed = pack(plain);
     std::size_t total = 0;
-    const archive opened(counting_input(packed, total).read, packed.size());
+    const archive opened(counting_input(packed, total));
     total = 0;
     bytes joined;
     bytes piece(7);
@@ -417,7 +411,7 @@ TEST_CASE("an archive opens a path, and says what is wrong with a bad one") {
 
     REQUIRE(::pwrite(descriptor, packed.data(), packed.size(), 9) > 0);
     REQUIRE(::lseek(descriptor, 9, SEEK_SET) == 9);
-    CHECK(ask(archives::descriptor_input(descriptor), byte_range{}).output == plain);
+    CHECK(ask(byte_source::descriptor(descriptor), byte_range{}).output == plain);
 }
 
 TEST_CASE("decode_frame takes exactly one sound frame") {
@@ -465,7 +459,7 @@ TEST_CASE("a tail from a pipe may be larger than the memory that holds it") {
     const bytes plain = log_bytes(std::size_t{12} << 20);
     const bytes packed = compress(plain);
     const last_lines wanted{line_starts(plain).size() * 2 / 5};
-    const answer got = ask(archives::pipe_input(trickle(packed, 1 << 16)), wanted);
+    const answer got = ask(byte_source::sequential(trickle(packed, 1 << 16)), wanted);
     CHECK(got.claims_whole());
     CHECK(got.output == expected_answer(plain, wanted));
 }

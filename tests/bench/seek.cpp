@@ -15,10 +15,8 @@
 #include <string>
 #include <vector>
 
-#include <huffstream/archive.hpp>
+#include <huffstream/extract.hpp>
 
-#include "archive/extract.hpp"
-#include "archive/list.hpp"
 #include "support/measure.hpp"
 
 namespace huffstream::bench {
@@ -34,7 +32,7 @@ using temporary_file = std::unique_ptr<FILE, int (*)(FILE*)>;
 struct task {
     std::string name;
     /// Returns the size of its result, which must be `expected`.
-    std::function<std::uint64_t(const archives::input&)> run;
+    std::function<std::uint64_t(const byte_source&)> run;
     std::uint64_t expected = 0;
 };
 
@@ -59,7 +57,7 @@ temporary_file make_archive(std::span<const std::byte> logs, int level) {
     return file;
 }
 
-sequential_source from_start(const archives::input& file) {
+sequential_source from_start(const byte_source& file) {
     return [&file, position = std::uint64_t{0}](std::span<std::byte> out) mutable {
         const std::size_t count = file.read(position, out);
         position += count;
@@ -68,7 +66,7 @@ sequential_source from_start(const archives::input& file) {
 }
 
 task decoding(unsigned threads, const std::string& name) {
-    const auto run = [threads](const archives::input& file) {
+    const auto run = [threads](const byte_source& file) {
         std::uint64_t size = 0;
         decoder reader([&](auto bytes) { size += bytes.size(); }, {.threads = threads});
         const sequential_source source = from_start(file);
@@ -82,16 +80,17 @@ task decoding(unsigned threads, const std::string& name) {
 }
 
 task recovering(unsigned threads, const std::string& name) {
-    const auto run = [threads](const archives::input& file) {
+    const auto run = [threads](const byte_source& file) {
         return recover(from_start(file), [](auto) {}, {}, {.threads = threads}).recovered;
     };
     return {name, run, plain_size};
 }
 
-task extracting(const archives::selection& wanted, const std::string& name, std::uint64_t size) {
-    const auto run = [wanted](const archives::input& file) {
+task extracting(const selection& wanted, const std::string& name, std::uint64_t size) {
+    const auto run = [wanted](const byte_source& file) {
         std::uint64_t got = 0;
-        const auto end = archives::extract(file, wanted, [&](auto bytes) { got += bytes.size(); });
+        const auto end = extract(
+            file, [&](auto bytes) { got += bytes.size(); }, read_options().select(wanted));
         return end && !end->finished() ? 0 : got;
     };
     return {name, run, size};
@@ -114,19 +113,19 @@ std::vector<task> make_tasks(std::span<const std::byte> logs) {
         recovering(0, "recover, all cores"),
         decoding(1, "decode, one thread"),
         recovering(1, "recover, one thread"),
-        {"list", [](const auto& file) { return archives::list(file).plain_size; }, plain_size},
-        extracting(archives::last_lines{10}, "tail 10", size_of_last_lines(logs, 10))};
+        {"list", [](const auto& file) { return summarize(file).plain_size; }, plain_size},
+        extracting(last_lines{10}, "tail 10", size_of_last_lines(logs, 10))};
     for (std::uint64_t number = 1; number <= range_count; ++number) {
         // The worst place is across the edge of two blocks, and the worst edges are those between
         // two index frames. Multiples of 64 MiB hit both.
         const std::uint64_t begin = number * (std::uint64_t{64} << 20) - range_size / 2;
-        tasks.push_back(extracting(archives::byte_range{begin, begin + range_size},
-                                   "4 KiB, worst of 16", range_size));
+        tasks.push_back(
+            extracting(byte_range{begin, begin + range_size}, "4 KiB, worst of 16", range_size));
     }
     return tasks;
 }
 
-void measure(const archives::input& file, const std::vector<task>& tasks) {
+void measure(const byte_source& file, const std::vector<task>& tasks) {
     std::vector<std::uint64_t> bytes_read(tasks.size());
     std::vector<std::function<void()>> runs;
     for (std::size_t number = 0; number < tasks.size(); ++number) {
@@ -137,7 +136,8 @@ void measure(const archives::input& file, const std::vector<task>& tasks) {
                 total += count;
                 return count;
             };
-            if (mine.run({counted, file.size}) != mine.expected) {
+            if (mine.run(byte_source::positioned(counted, [&] { return file.size(); })) !=
+                mine.expected) {
                 throw std::runtime_error(mine.name + " gave a result of the wrong size");
             }
         });
@@ -171,7 +171,7 @@ void run(const std::vector<std::string>& arguments) {
         throw std::runtime_error("usage: bench_seek [-LEVEL] LOG...");
     }
     const temporary_file file = make_archive(logs, level);
-    measure(archives::descriptor_input(fileno(file.get())), make_tasks(logs));
+    measure(byte_source::descriptor(fileno(file.get())), make_tasks(logs));
 }
 
 }  // namespace

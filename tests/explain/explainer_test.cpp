@@ -7,10 +7,10 @@
 
 #include <huffstream/code.hpp>
 
-#include "cli/explain/explain.hpp"
-#include "cli/explain/listing_text.hpp"
-#include "cli/explain/view.hpp"
+#include "explain/explain.hpp"
+#include "explain/listing_text.hpp"
 #include "explain/listings.hpp"
+#include "explain/view.hpp"
 #include "frame/header.hpp"
 #include "huffman/table.hpp"
 
@@ -28,8 +28,14 @@ constexpr std::array styles = {style::table, style::tree, style::dot, style::bit
 std::string explained(std::span<const std::byte> input, const explain::request& wanted,
                       std::size_t step = 100'000) {
     std::string text;
-    explain::explainer explainer(wanted, [&](std::string_view piece) { text += piece; });
-    feed(explainer, input, step);
+    const auto in_steps = [&](std::span<std::byte> out) {
+        const std::size_t count =
+            byte_source::memory(input).read(0, out.first(std::min(step, out.size())));
+        input = input.subspan(count);
+        return count;
+    };
+    explain::describe(byte_source::sequential(in_steps), wanted,
+                      [&](std::string_view piece) { text += piece; });
     return text;
 }
 
@@ -197,8 +203,10 @@ TEST_CASE("a damaged frame is an error, and nothing of it is shown") {
     for (const int level : {1, 6}) {
         bytes archive = compress(log_bytes(9000), {.level = level});
         archive[archive.size() - 100] ^= std::byte{1};
-        explain::explainer explainer({style::bits, true, {}}, [](auto) { FAIL("it was shown"); });
-        CHECK(fails_with(errc::corrupt, [&] { feed(explainer, archive, 1000); }));
+        CHECK(fails_with(errc::corrupt, [&] {
+            explain::describe(byte_source::memory(archive), {style::bits, true, {}},
+                              [](auto) { FAIL("it was shown"); });
+        }));
     }
 }
 

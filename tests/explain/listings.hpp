@@ -6,12 +6,12 @@
 #include <string>
 #include <string_view>
 
-#include "cli/explain/listing_parser.hpp"
+#include "explain/listing_parser.hpp"
 #include "support/samples.hpp"
 
 namespace huffstream::test {
 
-/// Gives an explainer or a parser all of `input`, `step` bytes at a time.
+/// Gives a parser all of `input`, `step` bytes at a time.
 template <class Consumer>
 void feed(Consumer& consumer, std::span<const std::byte> input, std::size_t step) {
     for (std::size_t at = 0; at < input.size(); at += step) {

@@ -7,7 +7,7 @@
 #include <set>
 #include <sstream>
 
-#include <huffstream/archive.hpp>
+#include <huffstream/extract.hpp>
 
 #include "conformance/generator/suite.hpp"
 #include "kernels/select.hpp"
@@ -178,6 +178,26 @@ TEST_CASE("decoding at once, seeking and recovery agree with the manifest") {
         INFO(file.path);
         bytes whole;
         CHECK(same_fault(error_of([&] { whole = decompress(file.archive); }), file.fault));
+        // From a file or a pipe, read in order or by the index, a fault is worded alike.
+        const auto words = error_of([&] { decompress(file.archive); });
+        for (const bool as_pipe : {false, true}) {
+            for (const std::uint64_t begin : {0U, 1U}) {
+                const auto fault = error_of([&] {
+                    const byte_source all = byte_source::memory(file.archive);
+                    const auto next = [&all, at = std::uint64_t{0}](auto out) mutable {
+                        const std::size_t count = all.read(at, out);
+                        at += count;
+                        return count;
+                    };
+                    extract(
+                        as_pipe ? byte_source::sequential(next) : all, [](auto) {},
+                        read_options().select(byte_range{begin}));
+                });
+                // A range passes over the frames that it does not need.
+                CHECK((same_fault(fault, file.fault) || (begin != 0 && !fault)));
+                CHECK((!fault || !words || std::string(fault->what()) == words->what()));
+            }
+        }
         if (!file.fault) {
             bytes sought;
             bytes recovered;

@@ -8,10 +8,9 @@
 
 #include <doctest/doctest.h>
 
-#include <huffstream/archive.hpp>
+#include <huffstream/extract.hpp>
 
 #include "stream/archives.hpp"
-#include "stream/fetch.hpp"
 #include "stream/pool.hpp"
 #include "stream/settings.hpp"
 
@@ -28,26 +27,16 @@ bool comes_true(const std::function<bool()>& condition) {
     return condition();
 }
 
-/// Feeds `coder` as the command does, from a file that was `claimed` bytes long when it was opened.
-/// Returns how much of it was fetched.
-template <class Coder>
-std::uint64_t feed_file(Coder& coder, const bytes& file, std::uint64_t claimed,
-                        std::uint64_t stop_at = to_end, std::uint64_t bad_from = to_end) {
+/// A file that was `claimed` bytes long when it was opened, and cannot be read from `bad_from` on.
+byte_source file_of(const bytes& file, std::uint64_t claimed, std::uint64_t bad_from = to_end) {
     const auto read = [&file, bad_from](std::uint64_t position, std::span<std::byte> out) {
         if (position + out.size() > bad_from) {
             throw error(errc::io, "a bad sector");
         }
-        const auto rest = std::span(file).subspan(std::min<std::size_t>(position, file.size()));
-        const std::size_t size = std::min({rest.size(), out.size(), std::size_t{50'000}});
-        std::copy_n(rest.begin(), size, out.begin());
-        return size;
+        return byte_source::memory(file).read(position,
+                                              out.first(std::min<std::size_t>(out.size(), 50'000)));
     };
-    const std::uint64_t taken = stream::fetch::into(
-        coder, {read, 0, claimed, [=](std::uint64_t position) { return position < stop_at; }});
-    REQUIRE(taken <= file.size());
-    coder.write(std::span(file).subspan(taken));
-    coder.finish();
-    return taken;
+    return byte_source::positioned(read, [claimed] { return claimed; });
 }
 
 }  // namespace
@@ -168,10 +157,12 @@ TEST_CASE(
         for (const std::uint64_t stop_at : {std::uint64_t{1'000'000}, to_end}) {
             bytes archive;
             encoder coder(into(archive), {.threads = 2});
-            const std::uint64_t taken = feed_file(coder, plain, claimed, stop_at);
+            const std::uint64_t taken = coder.write_from(
+                file_of(plain, claimed), [&](std::uint64_t done) { return done < stop_at; });
+            CHECK((stop_at == to_end ? taken == plain.size() : taken - stop_at < 200'000));
+            coder.write(std::span(plain).subspan(taken));
+            coder.finish();
             CHECK(archive == expected);
-            CHECK((taken >= 1'000'000) == (stream::usable_threads(2) == 2));
-            CHECK((stop_at == to_end || taken < 1'200'000));
         }
     }
 }
@@ -187,20 +178,24 @@ TEST_CASE("threads: fetching gives the same contents and the same errors as writ
         bytes file = whole;
         std::uint64_t claimed = file.size();
         if (round % 4 == 1) {
-            claimed -= random.below(400'000);
+            file.resize(claimed -= random.below(400'000));
         } else if (round % 4 == 2) {
             file.resize(random.below(file.size()));
         } else if (round % 4 == 3) {
             file[random.below(file.size())] ^= std::byte{1};
         }
-        const std::uint64_t stop_at = round % 8 == 4 ? random.below(file.size()) : to_end;
         outcome got;
-        decoder coder(into(got.plain), {.threads = 2});
-        got.fault = error_of([&] { feed_file(coder, file, claimed, stop_at); });
+        got.fault = error_of(
+            [&] { extract(file_of(file, claimed), into(got.plain), read_options().threads(2)); });
         const outcome expected = decoded(file);
         CHECK(got.plain == expected.plain);
-        CHECK(std::string(got.fault ? got.fault->what() : "") ==
-              (expected.fault ? expected.fault->what() : ""));
+        REQUIRE(got.fault.has_value() == expected.fault.has_value());
+        if (expected.fault) {
+            // Only the reader of a file can tell that it has shrunk.
+            const std::string words = claimed > file.size() ? "" : expected.fault->what();
+            CHECK(got.says(static_cast<errc>(expected.fault->code().value()),
+                           expected.fault->offset(), words));
+        }
     }
 }
 
@@ -209,16 +204,17 @@ TEST_CASE("threads: a fetch that fails leaves the blocks before it, and no end f
     const bytes plain = log_bytes(30 << 17);
     bytes archive;
     encoder writer(into(archive), {.threads = 2});
-    CHECK(fails_with(errc::io, [&] { feed_file(writer, plain, plain.size(), to_end, 9 << 17); }));
+    CHECK(fails_with(errc::io, [&] { writer.write_from(file_of(plain, plain.size(), 9 << 17)); }));
     CHECK(fails_with(errc::io, [&] { writer.finish(); }));
     CHECK(decoded(archive).says(errc::truncated, archive.size(), "end frame"));
     CHECK(decoded(archive).plain == log_bytes(9 << 17));
 
     const bytes file = compress(plain);
     bytes restored;
-    decoder reader(into(restored), {.threads = 2});
     const std::uint64_t bad_from = archive.size() + 999;
-    CHECK(fails_with(errc::io, [&] { feed_file(reader, file, file.size(), to_end, bad_from); }));
+    CHECK(fails_with(errc::io, [&] {
+        extract(file_of(file, file.size(), bad_from), into(restored), read_options().threads(2));
+    }));
     CHECK(restored.size() >= 8 << 17);  // the failed read may have been for two frames
     CHECK(restored == log_bytes(restored.size()));
 }

@@ -10,7 +10,6 @@
 #include <huffstream/archive.hpp>
 
 #include "archive/fixtures.hpp"
-#include "archive/list.hpp"
 #include "conformance/generator/forge.hpp"
 #include "trust/memory_watch.hpp"
 
@@ -33,9 +32,9 @@ void check_refused_at_once(const bytes& forgery, std::size_t most_memory) {
     CHECK(recover(forgery, discard).gaps > 0);
 
     std::size_t bytes_read = 0;
-    const archives::input counted = counting_input(forgery, bytes_read);
+    const byte_source counted = counting_input(forgery, bytes_read);
     error_of([&] {
-        const archive opened(counted.read, forgery.size());
+        const archive opened(counted);
         CHECK(opened.frame_count() <= forgery.size() / frame::header_size);
         opened.read_bytes(opened.tail_offset(1), to_end, discard);
     });
@@ -102,8 +101,7 @@ TEST_CASE("forged index loops and totals are refused at once" * doctest::skip(sa
                     const memory_watch watch;
                     std::size_t bytes_read = 0;
                     CHECK(fails_with(errc::corrupt, [&] { decompress(spelling); }));
-                    const answer got =
-                        ask(counting_input(spelling, bytes_read), archives::byte_range{});
+                    const answer got = ask(counting_input(spelling, bytes_read), byte_range{});
                     CHECK((got.fault || got.output == bytes(4100, std::byte{'\n'})));
                     CHECK(bytes_read < 8 * spelling.size());
                     CHECK(watch.peak() < 4 * mib);
@@ -180,7 +178,7 @@ struct cost {
 };
 
 /// Reads all of an archive, and returns how many plain bytes it has.
-using reading = std::function<std::uint64_t(const archives::input&)>;
+using reading = std::function<std::uint64_t(const byte_source&)>;
 
 cost cost_of(const reading& read_all, const bytes& packed, std::size_t count) {
     const memory_watch watch;
@@ -189,7 +187,7 @@ cost cost_of(const reading& read_all, const bytes& packed, std::size_t count) {
     return {watch.peak(), watch.total(), bytes_read};
 }
 
-sequential_source in_order(const archives::input& file) {
+sequential_source in_order(const byte_source& file) {
     return [&file, at = std::uint64_t{0}](std::span<std::byte> out) mutable {
         const std::size_t size = file.read(at, out);
         at += size;
@@ -197,7 +195,7 @@ sequential_source in_order(const archives::input& file) {
     };
 }
 
-std::uint64_t decode_all(const archives::input& file) {
+std::uint64_t decode_all(const byte_source& file) {
     std::uint64_t size = 0;
     decoder coder([&](std::span<const std::byte> plain) { size += plain.size(); });
     const sequential_source source = in_order(file);
@@ -208,16 +206,16 @@ std::uint64_t decode_all(const archives::input& file) {
     return size;
 }
 
-std::uint64_t recover_all(const archives::input& file) {
+std::uint64_t recover_all(const byte_source& file) {
     return recover(in_order(file), discard).recovered;
 }
 
-std::uint64_t list_from_pipe(const archives::input& file) {
-    return archives::list(archives::pipe_input(in_order(file))).plain_size;
+std::uint64_t list_from_pipe(const byte_source& file) {
+    return summarize(byte_source::sequential(in_order(file))).plain_size;
 }
 
-std::uint64_t seek_to_last_line(const archives::input& file) {
-    return archive(file.read, file.size()).tail_offset(1) + 1;
+std::uint64_t seek_to_last_line(const byte_source& file) {
+    return archive(file).tail_offset(1) + 1;
 }
 
 TEST_CASE("the largest frames take under 128 MiB" * doctest::skip(sanitized)) {

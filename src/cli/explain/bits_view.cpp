@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "cli/explain/listing_text.hpp"
-#include "cli/explain/view.hpp"
+#include "explain/listing_text.hpp"
+#include "explain/view.hpp"
 
 namespace huffstream::explain {
 namespace {

@@ -1,7 +1,7 @@
 // One Graphviz graph, with a box for each block, since most output formats hold only one graph.
 
-#include "cli/explain/listing_text.hpp"
-#include "cli/explain/view.hpp"
+#include "explain/listing_text.hpp"
+#include "explain/view.hpp"
 
 namespace huffstream::explain {
 namespace {

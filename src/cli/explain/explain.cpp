@@ -1,15 +1,12 @@
-#include "cli/explain/explain.hpp"
+#include "explain/explain.hpp"
 
 #include <algorithm>
 #include <array>
-#include <utility>
+#include <vector>
 
-#include "base/buffer.hpp"
-#include "base/bytes.hpp"
-#include "cli/explain/view.hpp"
-#include "frame/decoder.hpp"
-#include "kernels/select.hpp"
-#include "stream/reader.hpp"
+#include <huffstream/scan.hpp>
+
+#include "explain/view.hpp"
 
 namespace huffstream::explain {
 namespace {
@@ -17,6 +14,64 @@ namespace {
 /// In the order of `style`.
 constexpr std::array<std::string_view, 4> style_names = {"table", "tree", "dot", "bits"};
 constexpr std::array view_makers = {make_table_view, make_tree_view, make_dot_view, make_bits_view};
+
+/// The archive of a plain source, made as it is read.
+class compressing_reader {
+public:
+    compressing_reader(const byte_source& plain, const params& settings)
+        : plain_(plain),
+          encoder_(
+              [this](auto frames) { ready_.insert(ready_.end(), frames.begin(), frames.end()); },
+              {settings.level, settings.block_size, 1}) {}
+
+    std::size_t read(std::span<std::byte> out) {
+        while (taken_ == ready_.size() && !ended_) {
+            ready_.clear();
+            taken_ = 0;
+            const std::size_t count = plain_.read(position_, encoder_.prepare());
+            position_ += count;
+            ended_ = count == 0;
+            ended_ ? encoder_.finish() : encoder_.commit(count);
+        }
+        const std::size_t count = byte_source::memory(ready_).read(taken_, out);
+        taken_ += count;
+        return count;
+    }
+
+private:
+    const byte_source& plain_;
+    std::uint64_t position_ = 0;
+    bool ended_ = false;
+    std::vector<std::byte> ready_;
+    std::size_t taken_ = 0;
+    encoder encoder_;
+};
+
+void explain_archive(const byte_source& from, view& shown) {
+    totals all;
+    const auto show_frame = [&](const frame_view& frame) {
+        if (frame.block().empty()) {
+            return;
+        }
+        const block_facts block = {++all.blocks, frame.info(), frame.block()};
+        shown.begin_block(block);
+        if (block.frame.kind == "stored" || block.frame.kind == "run") {
+            shown.show(coded_message("", block.plain));
+        }
+        frame.for_each_code([&](std::string_view purpose, const huffman_code& code, auto symbols) {
+            shown.show(coded_message(block.is_modelled() ? purpose : "", symbols, code.lengths()));
+        });
+        shown.end_block(block);
+    };
+    const summary end =
+        scan(from, {}, show_frame, read_options().allow_unfinished()).value_or(summary());
+    if (end.unfinished && !end.live) {
+        throw error(*end.unfinished);
+    }
+    all.plain_size = end.plain_size;
+    all.archive_size = end.archive_size;
+    shown.finish(all);
+}
 
 }  // namespace
 
@@ -28,95 +83,15 @@ std::optional<style> style_named(std::string_view name) noexcept {
     return static_cast<style>(found - style_names.begin());
 }
 
-/// Plain input is compressed first, so that every code shown is read from a real frame.
-class explainer::state {
-public:
-    state(const request& wanted, text_sink output)
-        : output_(std::move(output)),
-          view_(view_makers.at(static_cast<std::size_t>(wanted.style))(output_)),
-          watcher_([this](std::string_view name, const auto& lengths, byte_view symbols) {
-              take_code(name, lengths, symbols);
-          }),
-          decoder_(kernels::active(), &watcher_),
-          reader_([this](const frame::header& fields, byte_view payload, std::uint64_t position) {
-              take_frame(fields, payload, position);
-          }) {
-        if (!wanted.from_archive) {
-            params settings = wanted.settings;
-            settings.threads = 1;
-            encoder_.emplace([this](auto frames) { take_archive(frames); }, settings);
-        }
+void describe(const byte_source& from, const request& wanted, const text_sink& output) {
+    const auto shown = view_makers.at(static_cast<std::size_t>(wanted.style))(output);
+    if (wanted.from_archive) {
+        explain_archive(from, *shown);
+        return;
     }
-
-    void write(std::span<const std::byte> input) {
-        if (encoder_) {
-            encoder_->write(input);
-        } else {
-            take_archive(input);
-        }
-    }
-
-    void finish() {
-        if (encoder_) {
-            encoder_->finish();
-        }
-        reader_.finish();
-        view_->finish(totals_);
-    }
-
-private:
-    void take_archive(std::span<const std::byte> bytes) {
-        totals_.archive_size += bytes.size();
-        reader_.write(as_numbers(bytes));
-    }
-
-    /// The watcher sees codes before they are verified, so the frame is decoded twice.
-    void take_frame(const frame::header& fields, byte_view payload, std::uint64_t position) {
-        const byte_span plain = block_.room(fields.plain_size);
-        shown_.reset();
-        decoder_.decode(fields, payload, plain, position);
-
-        shown_ = {++totals_.blocks, totals_.plain_size, fields, std::as_bytes(plain)};
-        totals_.plain_size += plain.size();
-        view_->begin_block(*shown_);
-        if (fields.kind == frame::kind::stored || fields.kind == frame::kind::run) {
-            view_->show(coded_message("", shown_->plain));
-        } else {
-            decoder_.decode(fields, payload, plain, position);
-        }
-        view_->end_block(*shown_);
-    }
-
-    void take_code(std::string_view name, const huffman::code_lengths& lengths, byte_view symbols) {
-        if (shown_ && !symbols.empty()) {
-            view_->show(
-                coded_message(shown_->is_modelled() ? name : "", std::as_bytes(symbols), lengths));
-        }
-    }
-
-    text_sink output_;
-    std::unique_ptr<view> view_;
-    huffman::observer watcher_;
-    frame::decoder decoder_;
-    stream::reader reader_;
-    std::optional<encoder> encoder_;
-    buffer block_;
-    /// The current block, once it is verified.
-    std::optional<block_facts> shown_;
-    totals totals_;
-};
-
-explainer::explainer(const request& wanted, text_sink output)
-    : state_(std::make_unique<state>(wanted, std::move(output))) {}
-
-explainer::~explainer() = default;
-
-void explainer::write(std::span<const std::byte> input) {
-    state_->write(input);
-}
-
-void explainer::finish() {
-    state_->finish();
+    // Plain input is compressed first, so that every code shown is read from a real frame.
+    compressing_reader archive(from, wanted.settings);
+    explain_archive(byte_source::sequential([&](auto out) { return archive.read(out); }), *shown);
 }
 
 }  // namespace huffstream::explain

@@ -1,19 +1,18 @@
 #pragma once
 
-// --explain and --from-bits. Both take input in pieces of any size, work in bounded memory, and
-// know nothing of files.
+// --explain and --from-bits. Both work in bounded memory, and know nothing of files.
 
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <memory>
 #include <optional>
 #include <span>
 #include <string_view>
 
+#include <huffstream/byte_source.hpp>
 #include <huffstream/huffstream.hpp>
 
-#include "cli/explain/listing_parser.hpp"
+#include "explain/listing_parser.hpp"
 
 namespace huffstream::explain {
 
@@ -33,17 +32,6 @@ struct request {
 using text_sink = std::function<void(std::string_view)>;
 
 /// Describes the codes of each frame, once it is verified. Errors are those of a `decoder`.
-class explainer {
-public:
-    explainer(const request& wanted, text_sink output);
-    ~explainer();
-
-    void write(std::span<const std::byte> input);
-    void finish();
-
-private:
-    class state;
-    std::unique_ptr<state> state_;
-};
+void describe(const byte_source& from, const request& wanted, const text_sink& output);
 
 }  // namespace huffstream::explain

@@ -1,8 +1,8 @@
-#include "cli/explain/listing_code.hpp"
+#include "explain/listing_code.hpp"
 
 #include <utility>
 
-#include "cli/explain/listing_text.hpp"
+#include "explain/listing_text.hpp"
 
 namespace huffstream::explain {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/explain/listing_line.hpp"
+#include "explain/listing_line.hpp"
 
 namespace huffstream::explain {
 

@@ -1,11 +1,11 @@
-#include "cli/explain/listing_line.hpp"
+#include "explain/listing_line.hpp"
 
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <utility>
 
-#include "cli/explain/listing_text.hpp"
+#include "explain/listing_text.hpp"
 
 namespace huffstream::explain {
 namespace {

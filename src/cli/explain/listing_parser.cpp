@@ -1,13 +1,13 @@
-#include "cli/explain/listing_parser.hpp"
+#include "explain/listing_parser.hpp"
 
 #include <algorithm>
 #include <optional>
 #include <string>
 #include <utility>
 
-#include "cli/explain/listing_code.hpp"
-#include "cli/explain/listing_line.hpp"
-#include "cli/explain/listing_text.hpp"
+#include "explain/listing_code.hpp"
+#include "explain/listing_line.hpp"
+#include "explain/listing_text.hpp"
 
 namespace huffstream::explain {
 namespace {

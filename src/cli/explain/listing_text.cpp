@@ -1,4 +1,4 @@
-#include "cli/explain/listing_text.hpp"
+#include "explain/listing_text.hpp"
 
 #include <utility>
 

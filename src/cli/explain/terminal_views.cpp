@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "cli/explain/listing_text.hpp"
-#include "cli/explain/view.hpp"
+#include "explain/listing_text.hpp"
+#include "explain/view.hpp"
 
 namespace huffstream::explain {
 namespace {
@@ -83,8 +83,9 @@ public:
     }
 
     void end_block(const block_facts& block) override {
-        std::string text = "Frame: " + ratio(8 * block.header.frame_size(), block.plain.size()) +
-                           " bits per byte, its header included";
+        std::string text =
+            "Frame: " + ratio(std::uint64_t{8} * block.frame.size, block.plain.size()) +
+            " bits per byte, its header included";
         if (block.is_modelled()) {
             text = "\n" + text + "; entropy of the block's bytes " +
                    decimal(entropy(count_bytes(block.plain)));

@@ -1,9 +1,9 @@
-#include "cli/explain/view.hpp"
+#include "explain/view.hpp"
 
 #include <algorithm>
 #include <functional>
 
-#include "cli/explain/listing_text.hpp"
+#include "explain/listing_text.hpp"
 
 namespace huffstream::explain {
 
@@ -22,9 +22,8 @@ coded_message::coded_message(std::string_view purpose, std::span<const std::byte
 
 std::string title_of(const block_facts& block) {
     return "Block " + std::to_string(block.number) + ": " + counted(block.plain.size(), "byte") +
-           " at offset " + std::to_string(block.offset) + ", in a " +
-           std::string(frame::kind_name(block.header.kind)) + " frame of " +
-           counted(block.header.frame_size(), "byte");
+           " at offset " + std::to_string(block.frame.offset) + ", in a " +
+           std::string(block.frame.kind) + " frame of " + counted(block.frame.size, "byte");
 }
 
 std::string title_of(const coded_message& sequence) {
@@ -33,11 +32,11 @@ std::string title_of(const coded_message& sequence) {
 }
 
 std::vector<std::string_view> notes_on(const block_facts& block) {
-    if (block.header.kind == frame::kind::stored) {
+    if (block.frame.kind == "stored") {
         return {"This frame uses no code, since coding would not shrink the block.",
                 "Shown is the block's optimal code."};
     }
-    if (block.header.kind == frame::kind::run) {
+    if (block.frame.kind == "run") {
         return {"This frame uses no code: it holds its one byte value once.",
                 "Shown is the textbook code for a lone symbol."};
     }

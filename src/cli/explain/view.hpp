@@ -10,23 +10,23 @@
 #include <string_view>
 #include <vector>
 
+#include <huffstream/archive.hpp>
 #include <huffstream/code.hpp>
 
-#include "cli/explain/explain.hpp"
-#include "frame/header.hpp"
+#include "explain/explain.hpp"
 
 namespace huffstream::explain {
 
 struct block_facts {
     /// From 1.
     std::uint64_t number;
-    /// In the contents of the whole archive.
-    std::uint64_t offset;
-    frame::header header;
+    frame_info frame;
     std::span<const std::byte> plain;
 
     /// Whether its frame codes a model's sequences instead of its bytes.
-    [[nodiscard]] bool is_modelled() const noexcept { return header.kind > frame::kind::huffman; }
+    [[nodiscard]] bool is_modelled() const noexcept {
+        return frame.kind == "matches" || frame.kind == "lines";
+    }
 };
 
 /// Symbols with their code.

@@ -16,7 +16,7 @@ namespace {
 
 archives::append_plan examine(int file, const std::string& name) {
     try {
-        return archives::plan_append(archives::descriptor_input(file));
+        return archives::plan_append(byte_source::descriptor(file));
     } catch (const error& problem) {
         const bool damaged = problem.code() == errc::corrupt;
         throw failure(name, problem.what() + std::string("; nothing was appended") +

@@ -75,28 +75,11 @@ std::size_t input::read(std::span<std::byte> into) {
     return size;
 }
 
-std::size_t input::read_fully(std::span<std::byte> into) {
-    std::size_t filled = 0;
-    while (filled < into.size() && !ended_) {
-        filled += read(into.subspan(filled));
-    }
-    return filled;
-}
-
-std::size_t input::read_at(std::uint64_t position, std::span<std::byte> into) const {
-    return naming(name_, [&] { return platform::read_some_at(file_, start_ + position, into); });
-}
-
 void input::seek(std::uint64_t position) {
-    naming(name_, [&] { platform::seek(file_, start_ + position); });
-    count_read(position);
-}
-
-void input::read_rest(const sink& take) {
-    std::vector<std::byte> piece(std::size_t{128} << 10);
-    while (const std::size_t size = read(piece)) {
-        take(std::span(piece).first(size));
+    if (platform::seekable_offset(file_)) {
+        naming(name_, [&] { platform::seek(file_, start_ + position); });
     }
+    count_read(position);
 }
 
 std::size_t input::waiting() const noexcept {

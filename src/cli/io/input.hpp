@@ -7,7 +7,7 @@
 #include <span>
 #include <string>
 
-#include <huffstream/huffstream.hpp>
+#include <huffstream/byte_source.hpp>
 #include <huffstream/platform/file.hpp>
 
 namespace huffstream::cli {
@@ -49,18 +49,13 @@ public:
     /// Reads what is there, waiting for at least one byte. Returns 0 at the end.
     std::size_t read(std::span<std::byte> into);
 
-    /// Fills `into`, unless the input ends first.
-    std::size_t read_fully(std::span<std::byte> into);
+    /// The bytes from where it stands, for the library to read. Unlike `read`, that counts nothing,
+    /// and does not move a regular file's offset.
+    [[nodiscard]] byte_source bytes() const { return byte_source::descriptor(file_); }
 
-    /// Reads a regular file at `position`, counted from `start()`. Any thread may call it.
-    [[nodiscard]] std::size_t read_at(std::uint64_t position, std::span<std::byte> into) const;
-
-    /// Counts a regular file as read up to `position`. `read` goes on from there after `seek`.
+    /// Counts it as read up to `position`. After `seek`, the next reader of a file goes on there.
     void count_read(std::uint64_t position) noexcept { bytes_read_ = position; }
     void seek(std::uint64_t position);
-
-    /// Gives `take` all that is left, piece by piece.
-    void read_rest(const sink& take);
 
     /// Whether a read has met the end.
     [[nodiscard]] bool has_ended() const noexcept { return ended_; }

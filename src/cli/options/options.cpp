@@ -32,7 +32,7 @@ void settle_task(request& r) {
         r.task_option = "--follow";
     }
     if (r.follow &&
-        (r.task != operation::extract || std::holds_alternative<archives::share>(r.selection))) {
+        (r.task != operation::extract || std::holds_alternative<archive_part>(r.selection))) {
         throw conflict("--follow", r.task_option);
     }
     if (r.follow && (r.files.size() > 1 || r.recursive)) {

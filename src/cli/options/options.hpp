@@ -9,7 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "archive/extract.hpp"
+#include <huffstream/extract.hpp>
+
 #include "explain/explain.hpp"
 
 namespace huffstream::cli {
@@ -57,7 +58,7 @@ struct options {
     std::optional<bool> progress;
     bool json = false;
 
-    archives::selection selection;
+    huffstream::selection selection;
     bool follow = false;
     explain::style style = explain::style::table;
 

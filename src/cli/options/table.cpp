@@ -101,14 +101,14 @@ constexpr auto table = std::to_array<option<request>>({
     {"", 0, "tail", "N", "print the last N lines",
      [](request& r, text value) {
          choose(r, operation::extract, "--tail");
-         r.selection = archives::last_lines{parse_count(value)};
+         r.selection = last_lines{parse_count(value)};
      }},
     {"", 0, "follow", "", "keep printing as the archive grows",
      [](request& r, text) { r.follow = true; }},
     {"", 0, "part", "K/N", "print the K-th of N shares, in whole lines",
      [](request& r, text value) {
          choose(r, operation::extract, "--part");
-         r.selection = parse_share(value);
+         r.selection = parse_part(value);
      }},
     {"", 0, "recover", "", "print every intact frame and name each gap",
      [](request& r, text) { choose(r, operation::recover, "--recover"); }},

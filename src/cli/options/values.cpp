@@ -45,12 +45,12 @@ std::size_t parse_block_size(std::string_view text) {
     return *size;
 }
 
-archives::byte_range parse_byte_range(std::string_view text) {
+byte_range parse_byte_range(std::string_view text) {
     const range ends = in_order(parse_ends(text, {}, to_size, "0:4096, 1M: or :64K"));
     return {ends.begin, ends.end};
 }
 
-archives::line_range parse_line_range(std::string_view text) {
+line_range parse_line_range(std::string_view text) {
     const range ends = parse_ends(text, {1, to_end}, to_number, "10:20, 10: or :20");
     if (ends.begin == 0 || ends.end == 0) {
         throw std::invalid_argument("lines are counted from 1");
@@ -58,7 +58,7 @@ archives::line_range parse_line_range(std::string_view text) {
     return {in_order(ends).begin, ends.end};
 }
 
-archives::share parse_share(std::string_view text) {
+archive_part parse_part(std::string_view text) {
     const std::size_t slash = text.find('/');
     if (slash != std::string_view::npos) {
         const auto number = to_number(text.substr(0, slash));

@@ -13,13 +13,13 @@ namespace huffstream::cli {
 std::size_t parse_block_size(std::string_view text);
 
 /// "A:B" in sizes, from 0 and without B.
-archives::byte_range parse_byte_range(std::string_view text);
+byte_range parse_byte_range(std::string_view text);
 
 /// "A:B" in lines, from 1 and with B.
-archives::line_range parse_line_range(std::string_view text);
+line_range parse_line_range(std::string_view text);
 
 /// "K/N".
-archives::share parse_share(std::string_view text);
+archive_part parse_part(std::string_view text);
 
 /// Empty is the table.
 explain::style parse_style(std::string_view text);

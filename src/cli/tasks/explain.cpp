@@ -1,29 +1,27 @@
-#include "cli/explain/explain.hpp"
+#include "explain/explain.hpp"
 
-#include "cli/tasks/tasks.hpp"
+#include <vector>
+
+#include "tasks/tasks.hpp"
 
 namespace huffstream::cli {
-namespace {
-
-template <class Consumer>
-void feed(const job& work, Consumer& consumer) {
-    work.source.read_rest([&](std::span<const std::byte> piece) { consumer.write(piece); });
-    consumer.finish();
-}
-
-}  // namespace
 
 void explain_codes(const job& work) {
     const options& settings = work.settings;
-    explain::explainer explainer(
+    const auto in_order = [&](std::span<std::byte> out) { return work.source.read(out); };
+    explain::describe(
+        settings.reads_archives ? work.source.bytes() : byte_source::sequential(in_order),
         {settings.style, settings.reads_archives, {settings.level, settings.block_size}},
         [&](std::string_view text) { work.target.print(text); });
-    feed(work, explainer);
 }
 
 void from_bits(const job& work) {
     explain::listing_parser parser(work.target.as_sink());
-    feed(work, parser);
+    std::vector<std::byte> room(std::size_t{128} << 10);
+    while (const std::size_t size = work.source.read(room)) {
+        parser.write(std::span(room).first(size));
+    }
+    parser.finish();
 }
 
 }  // namespace huffstream::cli

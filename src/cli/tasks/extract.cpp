@@ -1,84 +1,140 @@
-#include <poll.h>
+// -d, -t, ranges, parts and following: each is `huffstream::extract` with other options.
 
 #include <optional>
 
-#include "archive/extract.hpp"
-#include "cli/failure.hpp"
-#include "cli/io/locks.hpp"
-#include "cli/io/signals.hpp"
-#include "cli/report/messages.hpp"
-#include "cli/tasks/tasks.hpp"
+#include <huffstream/extract.hpp>
+#include <huffstream/platform/locks.hpp>
+#include <huffstream/platform/pipes.hpp>
+
+#include "common/failure.hpp"
+#include "common/messages.hpp"
+#include "common/text.hpp"
+#include "io/signals.hpp"
+#include "tasks/pass_through.hpp"
+#include "tasks/tasks.hpp"
 
 namespace huffstream::cli {
 namespace {
 
 /// Sleeps until it is time to look at a followed file again. False if a signal asked for a stop.
 bool pause_following(const output& target) {
-    constexpr int pause_ms = 50;
-    // A quiet archive gives no write that would tell us of a closed pipe, so poll is asked.
-    pollfd watched{target.file(), 0, 0};
-    if (::poll(&watched, 1, pause_ms) > 0) {
+    constexpr std::chrono::milliseconds pause{50};
+    if (platform::wait_for_hangup(target.file(), pause)) {
         throw reader_gone{};
     }
     return signals::stop_signal() == 0;
 }
 
-std::optional<archives::summary> follow(const job& work, const archives::input& from) {
-    // Following ends only by a signal, so that is when a file gets its name.
-    std::optional<signals::deferred_stop> deferred;
-    if (work.target.is_stored() && from.seekable()) {
-        deferred.emplace();
+read_options options_for(const job& work, const byte_source& from) {
+    const options& settings = work.settings;
+    read_options how;
+    // Nobody can be adding to a pipe that has ended, so only its tail may stop short.
+    how.select(settings.selection)
+        .threads(thread_count(work))
+        .allow_unfinished(from.seekable() ||
+                          std::holds_alternative<last_lines>(settings.selection));
+    if (settings.follow) {
+        how.follow([&work] { return pause_following(work.target); });
     }
-    return archives::follow(from, work.settings.selection, work.target.as_sink(),
-                            [&] { return pause_following(work.target); });
+    if (settings.task != operation::extract && work.meter.due() != never) {
+        how.on_progress([&work](std::uint64_t position) {
+            work.source.count_read(position);
+            work.meter.update();
+        });
+    }
+    return how;
+}
+
+failure still_being_written(const input& source) {
+    return {source.name(), "is still being written; hfscat prints what is there so far"};
+}
+
+/// A verdict, or a file in the archive's place, passes for the whole, as printed bytes do not.
+bool needs_whole(const job& work) {
+    return work.settings.task == operation::test ||
+           (work.settings.task == operation::decompress && work.target.is_stored());
 }
 
 /// The answer ran into the end of an archive that has no end frame. If it is being written, the
 /// answer is whole for now; if it was cut short, it is not.
-void judge_unfinished(const job& work, const archives::summary& found) {
-    const archives::selection& wanted = work.settings.selection;
-    // Shares of an archive that grows would not fit together.
-    if (std::holds_alternative<archives::share>(wanted)) {
-        throw found.truncation();
-    }
-    const input& source = work.source;
-    if (source.is_regular() && is_locked(source.file())) {
+void judge_unfinished(const job& work, const error& fault, bool live) {
+    const options& settings = work.settings;
+    const bool is_range = settings.task == operation::extract;
+    if (live) {
+        if (needs_whole(work)) {
+            throw still_being_written(work.source);
+        }
         return;
     }
     // The last lines are what one wants most after a crash.
-    const bool is_tail = std::holds_alternative<archives::last_lines>(wanted);
-    if (!is_tail && !(source.is_regular() && is_open_for_writing(source.file()))) {
-        throw found.truncation();
+    const bool is_tail = std::holds_alternative<last_lines>(settings.selection);
+    if (!is_tail && !(is_range && work.source.is_regular() &&
+                      platform::is_open_for_writing(work.source.file()))) {
+        throw error(fault);
     }
-    if (work.settings.talk != verbosity::quiet) {
-        say(source.name(), "the archive is unfinished: it is being written, or was cut short");
+    if (settings.talk != verbosity::quiet) {
+        say(work.source.name(), "the archive is unfinished: it is being written, or was cut short");
+    }
+}
+
+void warn_of_whole(const job& work, const summary& end, bool live) {
+    if (end.padding > 0) {
+        say(work.source.name(),
+            "ignored " + counted(end.padding, "zero byte") + " after the archive");
+    }
+    // Its writer has yet to add a frame. --rm has its own refusal.
+    if (live && needs_whole(work) && !work.settings.remove_source) {
+        say(work.source.name(), "is whole so far, but is still being written");
+    }
+}
+
+std::optional<summary> extract_archive(const job& work, const byte_source& from,
+                                       const read_options& how) {
+    try {
+        return huffstream::extract(from, work.target.as_sink(), how);
+    } catch (const error& fault) {
+        // Only a part is refused for that.
+        if (fault.code() == errc::truncated && from.is_live()) {
+            throw still_being_written(work.source);
+        }
+        throw;
     }
 }
 
 }  // namespace
 
 void extract(const job& work) {
-    const archives::input from = archives::descriptor_input(work.source.file());
-    const auto found = work.settings.follow ? follow(work, from)
-                                            : archives::extract(from, work.settings.selection,
-                                                                work.target.as_sink());
-    if (found && !found->finished()) {
-        judge_unfinished(work, *found);
+    const options& settings = work.settings;
+    const byte_source from = work.source.bytes();
+    // Following ends only by a signal, so that is when a file gets its name.
+    std::optional<signals::deferred_stop> deferred;
+    if (settings.follow && work.target.is_stored() && from.seekable()) {
+        deferred.emplace();
     }
-}
-
-bool recover(const job& work) {
-    const auto read = [&](std::span<std::byte> into) {
-        work.meter.update();
-        return work.source.read(into);
-    };
-    const auto report = [&](const gap& found) {
-        if (found.lost != 0 || work.settings.talk != verbosity::quiet) {
-            say(work.source.name(), found.message);
+    const read_options how = options_for(work, from);
+    if (may_pass_through(work)) {
+        // An empty file could become either.
+        while (settings.follow && from.seekable() && from.size() == 0 &&
+               pause_following(work.target)) {
         }
-    };
-    return huffstream::recover(read, work.target.as_sink(), report, {.threads = thread_count(work)})
-        .complete;
+        if (const std::vector<std::byte> start = from.signature(); !is_archive(start)) {
+            pass_through(work, from, start, how);
+            return;
+        }
+    }
+    if (thread_count(work) > 1) {
+        work.target.overlap_with_reader();
+    }
+    const std::optional<summary> end = extract_archive(work, from, how);
+    if (end && end->unfinished) {
+        judge_unfinished(work, *end->unfinished, end->live);
+    }
+    if (end && settings.task != operation::extract) {
+        work.source.seek(end->archive_size);
+        if (end->finished() && settings.talk != verbosity::quiet) {
+            warn_of_whole(work, *end, from.is_live());
+        }
+    }
 }
 
 }  // namespace huffstream::cli

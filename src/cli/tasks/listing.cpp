@@ -1,15 +1,14 @@
-#include "cli/tasks/listing.hpp"
+#include "tasks/listing.hpp"
 
 #include <array>
 #include <string>
 
-#include "archive/list.hpp"
-#include "cli/io/output.hpp"
-#include "cli/report/text.hpp"
+#include <huffstream/extract.hpp>
+
+#include "common/text.hpp"
+#include "io/output.hpp"
 
 namespace huffstream::cli {
-
-using archives::summary;
 
 /// Each archive is `begin`, any number of `frame`s, and then `end` or `fail`.
 class listing::layout {
@@ -83,7 +82,7 @@ public:
         total_.newlines += sums.newlines;
         total_.plain_size += sums.plain_size;
         total_.archive_size += sums.archive_size;
-        total_.end = sums.finished() ? total_.end : sums.end;
+        total_.unfinished = sums.finished() ? total_.unfinished : sums.unfinished;
     }
 
     void fail(const error& /*problem*/) override {}
@@ -192,12 +191,11 @@ listing::listing(const options& settings) : with_frames_(settings.talk == verbos
 listing::~listing() = default;
 
 void listing::add(const input& archive) {
-    const archives::input from = archives::descriptor_input(archive.file());
+    const byte_source from = archive.bytes();
     const auto show = [this](const frame_info& info) { layout_->frame(info); };
     layout_->begin(archive);
     try {
-        layout_->end(archive,
-                     with_frames_ ? archives::list_frames(from, show) : archives::list(from));
+        layout_->end(archive, with_frames_ ? list_frames(from, show) : summarize(from));
     } catch (const error& problem) {
         layout_->fail(problem);
         layout_->flush();

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "cli/io/input.hpp"
-#include "cli/options/options.hpp"
+#include "io/input.hpp"
+#include "options/options.hpp"
 
 namespace huffstream::cli {
 

@@ -24,10 +24,7 @@ void compress(const job& work);
 /// stands between a fault in the encoder or in memory and the removal of someone's only copy.
 void read_back(const job& work);
 
-/// Serves `-t` too, with a target that drops the bytes.
-void decompress(const job& work);
-
-/// `--bytes`, `--lines`, `--tail`, `--part` and `--follow`.
+/// `-d`, `-t` with a target that drops the bytes, and the ranges, parts and following.
 void extract(const job& work);
 
 /// Returns whether nothing was lost.
@@ -39,7 +36,6 @@ void from_bits(const job& work);
 /// Lets the coder's threads read a large regular file by themselves. What they leave of it, and any
 /// other input, is still to be read.
 void feed_in_parallel(const job& work, encoder& coder);
-void feed_in_parallel(const job& work, decoder& coder);
 
 /// The threads for `params`: as given, or with `-T0` as many as help this job.
 unsigned thread_count(const job& work);

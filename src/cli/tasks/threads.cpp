@@ -3,42 +3,22 @@
 #include <huffstream/threads.hpp>
 
 #include "io/signals.hpp"
-#include "stream/fetch.hpp"
 #include "tasks/tasks.hpp"
 
 namespace huffstream::cli {
-namespace {
-
-template <class Coder>
-void fetch_into(const job& work, Coder& coder) {
-    input& file = work.source;
-    const auto size = file.expected_size();
-    // FUSE may serve a regular file that cannot seek.
-    if (!size || !platform::seekable_offset(file.file())) {
-        return;
-    }
-    const auto read = [&file](std::uint64_t position, std::span<std::byte> into) {
-        return file.read_at(position, into);
-    };
-    const auto go_on = [&work](std::uint64_t position) {
-        work.source.count_read(position);
-        work.meter.update();
-        return signals::stop_signal() == 0;
-    };
-    file.seek(stream::fetch::into(coder, {read, file.bytes_read(), *size, go_on}));
-}
-
-}  // namespace
 
 void feed_in_parallel(const job& work, encoder& coder) {
-    fetch_into(work, coder);
-}
-
-void feed_in_parallel(const job& work, decoder& coder) {
-    // A pipe sets the pace, and drains best when it is fed a block at a time.
-    if (!work.target.has_reader()) {
-        fetch_into(work, coder);
+    // Below this the threads would not pay for their start.
+    constexpr std::uint64_t large_file = std::uint64_t{2} << 20;
+    input& file = work.source;
+    if (file.expected_size().value_or(0) <= large_file || thread_count(work) == 1) {
+        return;
     }
+    file.seek(coder.write_from(file.bytes(), [&work](std::uint64_t taken) {
+        work.source.count_read(taken);
+        work.meter.update();
+        return signals::stop_signal() == 0;
+    }));
 }
 
 unsigned thread_count(const job& work) {

@@ -1,9 +1,0 @@
-#pragma once
-
-#include <huffstream/platform/file.hpp>
-
-namespace huffstream {
-
-using platform::descriptor;
-
-}  // namespace huffstream
