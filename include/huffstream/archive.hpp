@@ -54,8 +54,8 @@ struct frame_info {
 /// last few blocks are kept, so small reads in order decode each frame once.
 ///
 /// An answer is short only at the end of a finished archive. In an unfinished one, asking for more
-/// than there is delivers what there is and then throws `errc::truncated`; stay within `size()` to
-/// read a live archive.
+/// than there is delivers what there is and then throws as a `decoder` would: `errc::truncated`,
+/// unless zeros stand in place of the last bytes. Stay within `size()` to read a live archive.
 class HUFFSTREAM_API archive {
 public:
     /// Opens a file, and holds it open. The constructors read the end frames, the last index
