@@ -1,15 +1,21 @@
 # The Debian packages that each job needs. Sourced by setup.sh.
 
-build_packages=(g++ cmake ninja-build libxxhash-dev libboost-program-options-dev
-    libboost-iostreams-dev)
+build_packages=(g++ cmake ninja-build libxxhash-dev)
 
-test_packages=(graphviz doctest-dev git pkg-config dpkg-dev file python3
+test_packages=(libboost-iostreams-dev graphviz doctest-dev git pkg-config dpkg-dev file python3
     less strace zsh fish groff-base zstd xz-utils lz4 bzip2
     logrotate ripgrep parallel)
 
-bench_packages=(libzstd-dev zlib1g-dev liblz4-dev liblzma-dev libhtscodecs-dev python3
-    pigz lz4 zstd time)
+bench_packages=(libboost-iostreams-dev libzstd-dev zlib1g-dev liblz4-dev liblzma-dev libhtscodecs-dev
+    python3 pigz lz4 zstd time)
 
-fuzz_packages=(clang libclang-rt-dev llvm doctest-dev python3)
+fuzz_packages=(libboost-iostreams-dev clang libclang-rt-dev llvm doctest-dev python3)
 
-ci_packages=(clang-format clang-tidy qemu-user g++-aarch64-linux-gnu)
+ci_packages=(clang-format clang-tidy qemu-user g++-aarch64-linux-gnu python3-venv)
+
+# These conflict with the default Boost, so CI unpacks them under build/.
+other_boost=1.81
+other_boost_packages=("libboost$other_boost-dev" "libboost-iostreams$other_boost.0")
+
+# From PyPI, into a virtual environment under build/.
+python_tools=(mypy==2.5.0 ruff==0.17.8 ziglang==0.17.1)

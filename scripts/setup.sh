@@ -27,26 +27,54 @@ missing_packages() {
     done
 }
 
+apt_as_root() {
+    local as_root=()
+    ((EUID == 0)) || as_root=(sudo)
+    silently "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 "$@"
+}
+
 install_packages() {
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
         needed_elsewhere+=("$@")
         return
     fi
-    local missing as_root=()
+    local missing
     mapfile -t missing < <(missing_packages "$@")
     ((${#missing[@]} > 0)) || return 0
-    if ((EUID != 0)); then
-        if ! command -v sudo >/dev/null; then
-            echo "huffstream: as root, run: apt-get install ${missing[*]}" >&2
-            return 1
-        fi
-        as_root=(sudo)
+    if ((EUID != 0)) && ! command -v sudo >/dev/null; then
+        echo "huffstream: as root, run: apt-get install ${missing[*]}" >&2
+        return 1
     fi
     announce "installing ${missing[*]}"
-    local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600)
     # One stale source fails the update, though the packages may come from another.
-    silently "${apt[@]}" update || true
-    silently "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
+    apt_as_root update || true
+    apt_as_root install -y --no-install-recommends "${missing[@]}"
+}
+
+# unpack_packages FOLDER PACKAGE...: puts their files there, and installs nothing.
+unpack_packages() (
+    mkdir -p "$1"
+    cd "$1"
+    shift
+    [[ $(cat unpacked 2>/dev/null) != "$*" ]] || return 0
+    if ! apt-get download "$@" &>/dev/null; then
+        apt_as_root update || true
+        silently apt-get download "$@"
+    fi
+    for package in *.deb; do dpkg-deb --extract "$package" .; done
+    rm -- *.deb
+    echo "$*" >unpacked
+)
+
+tools=$root/build/tools
+
+# Makes the virtual environment $tools.
+install_tools() {
+    [[ $(cat "$tools/installed" 2>/dev/null) != "${python_tools[*]}" ]] || return 0
+    announce "installing ${python_tools[*]}"
+    silently python3 -m venv "$tools"
+    silently "$tools/bin/pip" install --no-compile "${python_tools[@]}"
+    echo "${python_tools[*]}" >"$tools/installed"
 }
 
 # configure FOLDER [CMAKE_OPTION]...

@@ -59,7 +59,7 @@ def take_turns(first, second, rounds):
     for number in range(rounds + 1):
         # Whichever runs second finds the caches warm, so the order alternates.
         pairs.append((first(), second()) if number % 2 else (second(), first())[::-1])
-    one, other = zip(*pairs[1:])
+    one, other = zip(*pairs[1:], strict=True)
     ratio = statistics.median(b / a for a, b in pairs[1:])
     return statistics.median(one), statistics.median(other), ratio
 

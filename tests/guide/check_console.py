@@ -41,7 +41,9 @@ def main():
                 print(f"$ {typed}status {result.returncode}")
                 lines = (expected.splitlines(True), result.stdout.splitlines(True))
                 sys.stdout.writelines(difflib.unified_diff(*lines, "the page", "the command"))
-    print(f"{len(steps) - failed} commands of {Path(page).name} print what it says, {failed} do not")
+    print(
+        f"{len(steps) - failed} commands of {Path(page).name} print what it says, {failed} do not"
+    )
     return 1 if failed or not steps else 0
 
 
