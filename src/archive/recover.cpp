@@ -272,8 +272,8 @@ recovery recover(const sequential_source& source, const sink& output, const gap_
                  const params& settings) {
     // By reference, since copying the caller's function would copy its state.
     return archives::recover(
-        byte_source::sequential(source ? std::cref(source) : sequential_source()), output, on_gap,
-        settings);
+        byte_source::sequential(source ? sequential_source(std::cref(source)) : nullptr), output,
+        on_gap, settings);
 }
 
 recovery recover(std::span<const std::byte> bytes, const sink& output, const gap_handler& on_gap,
