@@ -4,4 +4,3 @@ huffstream_add_command(huffstream ALIASES hfscat unhuffstream LIBRARIES huffstre
 get_target_property(sources huffstream_command SOURCES)
 list(FILTER sources EXCLUDE REGEX "/src/cli/common/")
 set_target_properties(huffstream_command PROPERTIES SOURCES "${sources}")
-target_include_directories(huffstream_command PRIVATE ${PROJECT_SOURCE_DIR}/src)

@@ -161,6 +161,86 @@ TEST_CASE("a writer that meets a remover waits, and writes under the name") {
     CHECK(writer.finish() == succeeds());
 }
 
+TEST_CASE("--append goes on in a sound archive whatever is done to its file") {
+    struct interference {
+        std::string script;
+        std::string message;
+        /// What the name holds before the next line.
+        std::string kept;
+    };
+    for (const auto& [script, message, kept] : std::vector<interference>{
+             {"rm app.hfs", "was removed", ""},
+             {"mv app.hfs b; rm b", "was removed", ""},
+             {"echo other | huffstream > b; mv b app.hfs", "or replaced", "other\n"},
+             {": > app.hfs", "was truncated", ""},
+             {"truncate -s 44 app.hfs", "was truncated", "one\n"},
+             {"truncate -s -1 app.hfs", "was truncated", "one\n"},
+             {"truncate -s +100 app.hfs", "was changed", "one\ntwo\n"},
+             {"echo other | huffstream | cat > app.hfs", "was changed", "other\n"},
+             {"printf '%023d\\n' 0 | tr 0 '\\n' | huffstream | cat > app.hfs", "was changed",
+              std::string(24, '\n')},
+             {"echo junk >> app.hfs; cp app.hfs copy", "set aside", ""},
+             {"echo b | huffstream | cat >> app.hfs; cp app.hfs copy", "set aside", ""},
+             {"printf '%088d' 0 > app.hfs; cp app.hfs copy", "set aside", ""},
+             {"echo text > copy; cp copy b; mv b app.hfs", "set aside", ""}}) {
+        const std::string action = script;
+        CAPTURE(action);
+        const sandbox box;
+        process writer(box, "exec huffstream -q --append -o app.hfs --flush-timeout 0");
+        writer.send("one\n");
+        REQUIRE(stores(box, "one\n"));
+        writer.send("two\n");
+        REQUIRE(stores(box, "one\ntwo\n"));
+        REQUIRE(box.run(script) == succeeds());
+        writer.send("three\n");
+        REQUIRE(stores(box, kept + "three\n"));
+        CHECK(box.run(appender) == fails_saying("is locked by another writer"));
+        const outcome result = writer.finish();
+        CHECK(result.status == 0);
+        CHECK(contains(result.err, message));
+        CHECK(restores(box.read("app.hfs"), kept + "three\n"));
+        if (message == "set aside") {
+            CHECK(box.run("cmp copy app.hfs.damaged-*") == succeeds());
+        }
+    }
+}
+
+TEST_CASE("--append stays with a file that was only renamed") {
+    const sandbox box;
+    process writer(box, appender);
+    writer.send("one\n");
+    REQUIRE(stores(box, "one\n"));
+    REQUIRE(box.run("mv app.hfs old.hfs") == succeeds());
+    writer.send("two\n");
+    CHECK(writer.finish() == succeeds());
+    CHECK(box.names() == "old.hfs");
+    CHECK(restores(box.read("old.hfs"), "one\ntwo\n"));
+}
+
+TEST_CASE("the archive that --append makes anew is as private as the one that was removed") {
+    const sandbox box;
+    process writer(box, appender);
+    writer.send("one\n");
+    REQUIRE(stores(box, "one\n"));
+    REQUIRE(box.run("chmod 640 app.hfs; rm app.hfs") == succeeds());
+    CHECK(writer.finish() == warns("was removed"));
+    CHECK(box.run("stat -c %a app.hfs; huffstream -t app.hfs") == prints("640\n"));
+}
+
+TEST_CASE("--append survives a cut between its look and its write" * doctest::skip(!can_trace())) {
+    const sandbox box;
+    process writer(box, traced("-o calls -P $PWD/app.hfs -e trace=write "
+                               "-e inject=write:delay_enter=500ms:when=2") +
+                            "huffstream --append -o app.hfs --flush-timeout 0");
+    writer.send("one\n");
+    REQUIRE(stores(box, "one\n"));
+    writer.send("two\n");
+    REQUIRE(eventually([&] { return box.run("grep -c write calls").out == "2\n"; }));
+    box.write("app.hfs", "");
+    CHECK(writer.finish() == warns("was truncated"));
+    CHECK(restores(box.read("app.hfs"), "two\n"));
+}
+
 TEST_CASE("--append leaves alone what is not an archive, or is damaged") {
     const sandbox box;
     std::string damaged = archive_of(log_text(10'000), 1024);

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
-#include <huffstream/platform/file.hpp>
-#include <huffstream/platform/locks.hpp>
+#include <huffstream/appender.hpp>
 
-#include "cli/io/input.hpp"
-#include "cli/io/output.hpp"
-#include "cli/io/signals.hpp"
+#include "io/input.hpp"
+#include "io/output.hpp"
+#include "io/signals.hpp"
 
 namespace huffstream::cli {
 
@@ -21,14 +19,14 @@ public:
     /// Always durable.
     void commit(bool durable) override;
     [[nodiscard]] bool is_stored() const noexcept override { return true; }
+    [[nodiscard]] int file() const noexcept override { return archive_.native_handle(); }
 
 private:
-    void mend(bool quiet);
+    void deliver(std::span<const std::byte> bytes) override;
 
     // From the start: input piles up in the pipe while a large archive is examined.
     signals::deferred_stop deferred_;
-    std::string path_;
-    std::optional<platform::writer_lock> lock_;
+    appender archive_;
 };
 
 }  // namespace huffstream::cli

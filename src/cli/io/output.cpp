@@ -21,7 +21,7 @@ int output::file() const noexcept {
 }
 
 bool output::has_reader() const {
-    if (file() < 0) {
+    if (is_stored() || file() < 0) {
         return false;
     }
     const platform::file_status status = platform::status_of(file());
@@ -30,9 +30,13 @@ bool output::has_reader() const {
 }
 
 void output::write(std::span<const std::byte> bytes) {
-    const std::uint64_t before = bytes_written_;
+    deliver(bytes);
+    bytes_written_ += bytes.size();
+}
+
+void output::deliver(std::span<const std::byte> bytes) {
     if (file() >= 0) {
-        platform::grow_busy_pipe(file(), before, before + bytes.size());
+        platform::grow_busy_pipe(file(), bytes_written_, bytes_written_ + bytes.size());
         std::optional<signals::blocking_write> watched;
         if (!is_stored()) {
             watched.emplace();
@@ -47,7 +51,6 @@ void output::write(std::span<const std::byte> bytes) {
             fail_write(problem);
         }
     }
-    bytes_written_ = before + bytes.size();
 }
 
 void output::overlap_with_reader() {
@@ -82,9 +85,13 @@ std::span<const std::byte> output::relay(std::span<const std::byte> bytes) {
     return relay_->send(file(), bytes);
 }
 
-void output::fail_write(const platform::system_error& problem) {
+void output::note_failure() noexcept {
     failed_ = true;
     signals::wake();
+}
+
+void output::fail_write(const platform::system_error& problem) {
+    note_failure();
     if (problem.cause() == EPIPE) {
         throw reader_gone{};
     }

@@ -55,7 +55,7 @@ public:
 
     /// For messages.
     [[nodiscard]] const std::string& name() const noexcept { return name_; }
-    [[nodiscard]] int file() const noexcept;
+    [[nodiscard]] virtual int file() const noexcept;
     [[nodiscard]] bool is_standard() const noexcept { return standard_; }
     /// Whether another program or a person takes the bytes as they come.
     [[nodiscard]] bool has_reader() const;
@@ -69,8 +69,10 @@ protected:
     /// Syncs the folder that holds `path`, without which a new name may not outlast a power cut.
     void sync_folder(const std::string& path) const;
     void close();
+    void note_failure() noexcept;
 
 private:
+    virtual void deliver(std::span<const std::byte> bytes);
     /// Returns the bytes that are left to write.
     std::span<const std::byte> relay(std::span<const std::byte> bytes);
     [[noreturn]] void fail_write(const platform::system_error& problem);
