@@ -96,8 +96,12 @@ std::unique_ptr<output> open_path(const std::string& path, const input& source,
             throw failure(name, "is a folder");
         }
     }
-    if (settings.append && (!status || platform::is_regular(*status))) {
-        if (status && !settings.force) {
+    const auto names_descriptor = [&] { return platform::descriptor_named(path).has_value(); };
+    if (settings.append &&
+        (status ? platform::is_regular(*status) : !naming(name, names_descriptor))) {
+        if (!status) {
+            naming(name, [&] { return platform::open_for_appending(path, source.file()); });
+        } else if (!settings.force) {
             check_no_more_readable(path, source);
         }
         return std::make_unique<append_output>(path, source, settings.talk == verbosity::quiet);

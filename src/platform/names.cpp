@@ -35,6 +35,13 @@ bool lists_our_descriptors(const std::string& folder) {
 }
 
 std::optional<int> descriptor_number(const std::string& path) {
+    // As in bash, these need not exist: a bare container or chroot may lack them.
+    constexpr std::array<std::string_view, 3> standard = {"/dev/stdin", "/dev/stdout",
+                                                          "/dev/stderr"};
+    if (const auto* found = std::find(standard.begin(), standard.end(), path);
+        found != standard.end()) {
+        return static_cast<int>(found - standard.begin());
+    }
     const std::string leaf = leaf_of(path);
     int number = -1;
     const auto [end, problem] = std::from_chars(leaf.data(), leaf.data() + leaf.size(), number);

@@ -2,7 +2,6 @@
 
 #include <doctest/doctest.h>
 #include <sys/xattr.h>
-#include <unistd.h>
 
 #include "cli/harness.hpp"
 
@@ -46,8 +45,7 @@ TEST_CASE("a file becomes FILE.hfs and comes back, with its mode and times") {
     CHECK((box.read("a") == plain));
 }
 
-TEST_CASE("the owner carries over where allowed, and a lost group gains nothing" *
-          doctest::skip(::geteuid() != 0)) {
+TEST_CASE("the owner carries over where allowed, and a lost group gains nothing" * NEEDS("root")) {
     const sandbox box;
     box.write("a", "secret\n");
     CHECK(box.run("chown 4242:4343 a; chmod 640 a; huffstream a; stat -c '%a %u %g' a.hfs") ==
@@ -62,14 +60,11 @@ TEST_CASE("the owner carries over where allowed, and a lost group gains nothing"
     CHECK(box.run("chmod 644 a;" + as_user + "a -o /e") == fails_saying("/e: cannot create"));
 }
 
-TEST_CASE("an access list is copied, and none is inherited from the folder") {
+TEST_CASE("an access list is copied, and none is inherited from the folder" * NEEDS("acl")) {
     const sandbox box;
     box.write("listed", "secret\n");
     box.write("unlisted", "secret\n");
-    if (!set_list(box.path("listed"), "system.posix_acl_access")) {
-        MESSAGE("this file system has no access lists");
-        return;
-    }
+    REQUIRE(set_list(box.path("listed"), "system.posix_acl_access"));
     REQUIRE(set_list(box.path("."), "system.posix_acl_default"));
     REQUIRE(box.run("chmod 640 unlisted; huffstream listed unlisted") == succeeds());
     CHECK(list_of(box.path("listed.hfs")) == access_list);
@@ -191,6 +186,111 @@ TEST_CASE("a FIFO, a device or an open descriptor is written to, never replaced"
     CHECK(box.run("huffstream a -o /dev/fd/5 5> c; cat c") == prints(archive));
     CHECK(box.run("huffstream -c <(cat a); huffstream a -o -") == prints(archive + archive));
     CHECK(box.run("huffstream -f a -o .") == fails_saying("is a folder"));
+}
+
+TEST_CASE("a name for one of our descriptors writes to that descriptor") {
+    const sandbox box;
+    box.write("h.hfs", archive_of("hello\n"));
+    REQUIRE(box.run("ln -s /dev/fd fds; ln -s fds/5 five") == succeeds());
+    for (const std::string name :
+         {"/dev/stdout", "/dev/stderr", "/dev/fd/5", "//dev/./fd/5", "five", "/proc/self/fd/5",
+          "/proc/thread-self/fd/5", "/proc/$$/fd/1"}) {
+        for (const std::string job : {"-d", "--tail 1", "--recover"}) {
+            const std::string command = ("huffstream h.hfs " + job).append(" -o ").append(name);
+            CAPTURE(command);
+            CHECK(box.run("{ echo A; " + command + "; echo Z; } > out 2>&1 5>&1") == succeeds());
+            CHECK(box.read("out") == "A\nhello\nZ\n");
+        }
+    }
+    CHECK(box.run("{ echo a | huffstream --append -o /dev/stdout; echo b | huffstream; } > out;"
+                  "hfscat out") == prints("a\nb\n"));
+    // These are closed, so the numbers go to descriptors that the command opens for itself.
+    for (const std::string number : {"3", "4", "5", "6"}) {
+        const std::string closed = "exec 3>&- 4>&- 5>&- 6>&-; huffstream ";
+        CHECK(box.run((closed + "-d h.hfs -o /dev/fd/").append(number)).status == 1);
+        CHECK(box.run((closed + "-c /dev/fd/").append(number)) == fails_saying("cannot open"));
+    }
+    CHECK(box.run("ln -s /dev/stdin in; huffstream -df --rm in -o b < h.hfs; test -L in") ==
+          warns("kept"));
+}
+
+TEST_CASE("a socket can be named as the input and the output") {
+    const sandbox box;
+    box.write("through.py", R"(import socket, subprocess
+ours, theirs = socket.socketpair()
+ours.sendall(open("h.hfs", "rb").read())
+ours.shutdown(socket.SHUT_WR)
+subprocess.run("huffstream -d /dev/stdin -o /dev/stdout".split(), stdin=theirs, stdout=theirs, check=True)
+print(ours.recv(99).decode(), end="")
+)");
+    box.write("h.hfs", archive_of("hello\n"));
+    CHECK(box.run("python3 through.py") == prints("hello\n"));
+}
+
+TEST_CASE("another user's pipe can be named as the input and the output" * NEEDS("root")) {
+    const sandbox box;
+    CHECK(box.run("chmod 755 .; cp \"$(command -v huffstream)\" h; echo text |"
+                  "setpriv --reuid 4242 ./h /dev/stdin -o /dev/stdout | hfscat") ==
+          prints("text\n"));
+}
+
+TEST_CASE("a named file that is compressed already gets a warning") {
+    const sandbox box;
+    box.write("old.hfs", archive_of("text\n"));
+    for (const std::string job :
+         {"-9 -o new old.hfs", "-c old.hfs", "-f old.hfs", "--append -o log old.hfs"}) {
+        CHECK(box.run("huffstream " + job) == warns("--repack"));
+    }
+    CHECK(box.run("mkdir d; echo text | gzip > d/a; huffstream -r d") ==
+          warns("d/a: is already compressed (gzip)"));
+    CHECK(restores(box.read("d/a.hfs"), box.read("d/a")));
+    CHECK(box.run("huffstream -qc d/a; huffstream < d/a; huffstream --explain d/a") == succeeds());
+    CHECK(box.run("echo BZh is a word > b; printf H > c; huffstream b c") == succeeds());
+}
+
+TEST_CASE("--flush-timeout warns where nobody would see the flushes") {
+    const sandbox box;
+    const std::string flushing = "echo text | huffstream --flush-timeout 100 ";
+    CHECK(box.run(flushing + "-o a.hfs") == warns("hfslog"));
+    CHECK(restores(box.read("a.hfs"), "text\n"));
+    for (const std::string rest : {"> b", "-q -o c", "--append -o d", "-o /dev/stdout > e"}) {
+        CHECK(box.run(flushing + rest) == succeeds());
+    }
+}
+
+TEST_CASE("restoring to a file leaves holes for long runs of zeros" * NEEDS("holes")) {
+    const sandbox box;
+    const std::string zeros(3'000'001, '\0');
+    const std::string plain = zeros + "x\n" + zeros + log_text(5000) + zeros;
+    box.write("a.hfs", archive_of(plain));
+    box.write("small.hfs", archive_of(plain, 1500));
+    for (const std::string job :
+         {"-df -o b a.hfs", "-df -T1 -o b small.hfs", "-dc a.hfs > b", "--recover -f -o b a.hfs",
+          "--bytes 0: a.hfs -o /dev/stdout > b"}) {
+        CAPTURE(job);
+        CHECK(box.run("huffstream " + job + "; test $(du -k b | cut -f1) -lt 200") == succeeds());
+        CHECK((box.read("b") == plain));
+    }
+}
+
+TEST_CASE("holes change no byte, wherever the output stands") {
+    const sandbox box;
+    std::string plain;
+    for (const std::size_t run : {1U, 1023U, 1024U, 4096U, 32'767U, 40'000U, 300'000U, 70'000U}) {
+        plain.append("x").append(run, '\0');
+    }
+    for (const std::size_t block_size : {1024U, 5000U, 0U}) {
+        const std::string archive = archive_of(plain, block_size);
+        box.write("a.hfs", archive);
+        CHECK(box.run("{ hfscat a.hfs a.hfs; printf end; } > b; hfscat a.hfs >> b") == succeeds());
+        CHECK((box.read("b") == (plain + plain).append("end").append(plain)));
+        box.write("b", std::string(plain.size(), 'y'));
+        CHECK(box.run("hfscat a.hfs 1<> b") == succeeds());
+        CHECK((box.read("b") == plain));
+        box.write("junk.hfs", archive + "junk");
+        CHECK(box.run("hfscat junk.hfs > b").status == 1);
+        CHECK((box.read("b") == plain));
+    }
 }
 
 TEST_CASE("any name works, and stays inert in messages and JSON") {

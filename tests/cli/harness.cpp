@@ -6,11 +6,13 @@
 #include <chrono>
 #include <cstdlib>
 #include <fstream>
+#include <map>
 #include <sstream>
 #include <stdexcept>
 #include <thread>
 
 #include <huffstream/huffstream.hpp>
+#include <huffstream/threads.hpp>
 
 #include "support/samples.hpp"
 
@@ -170,9 +172,30 @@ outcome sandbox::run(const std::string& script) const {
     return process(*this, script).finish();
 }
 
+bool has_all(std::string_view needs) {
+    const std::string is_linux = "test -z \"$HUFFSTREAM_POSIX_ONLY\"; test $(uname) = Linux;";
+    const std::map<std::string_view, std::string> probes = {
+        {"strace", traced("") + "true"},
+        {"root",
+         "touch a; chown 4242 a; setpriv --reuid 4242 true; setpriv --bounding-set -fowner true"},
+        {"acl", is_linux + "setfacl -m u:4242:r ."},
+        {"linux", is_linux},
+        {"cores",
+         "test $(nproc) -gt 1; test " + std::to_string(decoder_threads({.threads = 0})) + " -gt 1"},
+        {"ulimit", "ulimit -v 100000; huffstream -V"},
+        {"mounts", "touch a b; unshare -m mount --bind a b"},
+        {"holes", "truncate -s 1M a; test $(stat -c %b a) -lt 100"},
+    };
+    static std::map<std::string, bool> known;
+    const std::string first(needs.substr(0, needs.find('+')));
+    if (!known.contains(first)) {
+        known[first] = sandbox().run(probes.at(first)).status == 0;
+    }
+    return known[first] && (first == needs || has_all(needs.substr(first.size() + 1)));
+}
+
 bool can_trace() {
-    static const bool can = sandbox().run(traced("") + "true").status == 0;
-    return can;
+    return has_all("strace");
 }
 
 std::string traced(const std::string& strace_options) {

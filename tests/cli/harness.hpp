@@ -127,6 +127,23 @@ private:
     outcome result_;
 };
 
+/// Whether this machine and build offer all of `needs`, which are joined by "+":
+///
+///   strace  it can run here, to inject faults
+///   root    commands can run as other users, and with fewer capabilities
+///   acl     the temporary folder has access lists, and the build sees them
+///   linux   the build uses Linux's own calls
+///   cores   there are two or more for the command to use
+///   ulimit  the command starts under `ulimit -v`, which sanitizers prevent
+///   mounts  a command can have mounts of its own
+///   holes   the temporary folder has sparse files
+bool has_all(std::string_view needs);
+
+/// Marks a case that cannot run everywhere, as in TEST_CASE("..." * NEEDS("strace+root")). Where it
+/// cannot, it shows as skipped, also in ctest, where tests.cmake makes each such group a test.
+// NOLINTNEXTLINE(bugprone-macro-parentheses): doctest applies the two in turn
+#define NEEDS(needs) doctest::test_suite("needs " needs) * doctest::skip(!has_all(needs))
+
 /// Whether strace can run here, to inject faults into system calls.
 bool can_trace();
 /// The start of a command line that does so. The log goes nowhere, unless the options give -o.

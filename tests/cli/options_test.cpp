@@ -70,6 +70,14 @@ TEST_CASE("a mistake gets one line that names it, and touches no file") {
         {"--follow --part 1/2", "--follow"},
         {"--follow b", "one archive"},
         {"-o b c", "one input"},
+        {"--tail=", "equal sign"},
+        {"--tail -5", "'-5'"},
+        {"--output-dir ''", "folder's name"},
+        {"--output-dir d -c", "-c and --output-dir"},
+        {"--output-dir d -o b", "-o and --output-dir"},
+        {"--output-dir d -t", "--test and --output-dir"},
+        {"--output-dir d --tail 1", "--tail and --output-dir"},
+        {"--output-dir d -", "named files"},
     };
     for (const auto& mistake : mistakes) {
         CAPTURE(mistake.first);
@@ -91,6 +99,20 @@ TEST_CASE("short options bundle, the last one wins, and -- ends them") {
     CHECK(box.names() == "-d -d.hfs");
     CHECK(box.run("huffstream -6 -B 1M -n --flush-timeout 5 -d < ./-d.hfs") == prints(plain));
     CHECK(box.run("unhuffstream -t ./-d.hfs") == prints(""));
+}
+
+TEST_CASE("a value may start with a dash, and an optional one is never the next argument") {
+    const sandbox box;
+    box.write("a", "text\n");
+    CHECK(box.run("huffstream -S -d a; huffstream --suffix --rm a; huffstream a -ko -f;"
+                  "huffstream -o -- a; huffstream --output-dir -19 a") == succeeds());
+    CHECK(box.names() == "-- -19 -f a a--rm a-d");
+    CHECK(box.run("huffstream --explain a") == prints(box.run("huffstream --explain=table a").out));
+}
+
+TEST_CASE("a hundred thousand arguments are all read") {
+    const sandbox box;
+    CHECK(box.run("huffstream $(yes -- 'a -k' | head -50000) --last") == fails_saying("'--last'"));
 }
 
 TEST_CASE("the manual, the man page and the completions cover every option") {

@@ -1,9 +1,11 @@
 #include "io/removal.hpp"
 
+#include <array>
 #include <cerrno>
 #include <thread>
 
 #include <huffstream/archive.hpp>
+#include <huffstream/huffstream.hpp>
 #include <huffstream/platform/locks.hpp>
 #include <huffstream/platform/names.hpp>
 
@@ -66,6 +68,13 @@ bool has_unmarked_writer(int file) {
     }
 }
 
+bool may_be_archive(const input& source) {
+    std::array<std::byte, signature_size> signature{};
+    const std::size_t size =
+        naming(source.name(), [&] { return platform::read_some_at(source.file(), 0, signature); });
+    return size == 0 || is_archive(std::span(signature).first(size));
+}
+
 }  // namespace
 
 void remove_source(const input& source, bool force) {
@@ -73,7 +82,8 @@ void remove_source(const input& source, bool force) {
         return failure(source.name(), "not removed, because " + std::string(reason));
     };
     const platform::removal_guard guard(source.file());
-    if (guard.has_writer()) {
+    // An flock on a plain file is some script's, and no sign of release 1.0's `--append`.
+    if (guard.has_writer() && (platform::is_live(source.file()) || may_be_archive(source))) {
         throw stays("it is locked by another writer");
     }
     const bool was_open = platform::is_open_for_writing(source.file());
