@@ -7,15 +7,17 @@
 namespace huffstream::frame {
 namespace {
 
-/// In a smaller block the search for a quicker code takes longer than it saves.
-constexpr std::size_t worth_regrouping = huffman::strip_size;
+/// In a smaller block, the search for a quicker Huffman code takes longer than it saves.
+constexpr std::size_t min_regroup_size = huffman::strip_size;
 
-/// Loses every comparison.
+/// Stands for "no model was tried or none fits". Its size loses every comparison.
 constexpr model::encoding no_model = {model::kind::matches, SIZE_MAX};
 
 }  // namespace
 
-header encoder::encode(byte_view block, int level, byte_span out) {
+header encoder::encode(byte_view block, int level, byte_span out,
+                       const huffman::symbol_counts* known_counts) {
+    hit_line_limit_ = false;
     header fields = {.plain_size = static_cast<std::uint32_t>(block.size()),
                      .checksum = kernel_->checksum(block.data(), block.size())};
     const auto finish = [&fields](kind chosen, std::size_t size, std::size_t newlines) {
@@ -35,23 +37,28 @@ header encoder::encode(byte_view block, int level, byte_span out) {
         return finish(kind::run, 1, block[0] == '\n' ? block.size() : 0);
     }
 
-    // Each way must beat the next: a model the plain code, and that the block itself.
+    // A model is used only if it beats Huffman coding alone. Either is used only if it is smaller
+    // than the block, which is otherwise stored.
     const byte_span smaller = out.first(block.size() - 1);
     const model::encoding modelled = level > 1 ? try_models(block, level, smaller) : no_model;
     if (modelled.size <= block.size() / 8) {
-        // No code takes under a bit a byte, so there is no need to count.
+        // A Huffman code takes at least a bit for each byte, so it cannot win.
         return finish_model(modelled, kernel_->count_byte(block.data(), block.size(), '\n'));
     }
     huffman::symbol_counts counts;
-    kernel_->count(block.data(), block.size(), counts.data());
-    const std::size_t plain_code_size =
-        level == 1 && block.size() >= worth_regrouping
+    if (known_counts != nullptr) {
+        counts = *known_counts;
+    } else {
+        kernel_->count(block.data(), block.size(), counts.data());
+    }
+    const std::size_t huffman_size =
+        level == 1 && block.size() >= min_regroup_size
             ? huffman_.plan(counts, huffman::quick_lengths(counts, *kernel_))
             : huffman_.plan(counts);
-    if (modelled.size < plain_code_size) {
+    if (modelled.size < huffman_size) {
         return finish_model(modelled, counts['\n']);
     }
-    if (plain_code_size < block.size()) {
+    if (huffman_size < block.size()) {
         if (const auto size = huffman_.write(block, smaller)) {
             return finish(kind::huffman, *size, counts['\n']);
         }
@@ -68,6 +75,7 @@ model::encoding encoder::try_models(byte_view block, int level, byte_span out) {
         models_ = std::make_unique<model::encoder>(*kernel_);
     }
     const auto coded = models_->encode(block, level, out.first(out.size() - model_check_size));
+    hit_line_limit_ = models_->hit_line_limit();
     if (!coded) {
         return no_model;
     }

@@ -19,7 +19,12 @@ public:
 
     /// Writes the payload of a block of 1 byte to 16 MiB to `out`, which is as large as the block.
     /// Returns its header, in which the stream has yet to set the offset and link.
-    header encode(byte_view block, int level, byte_span out);
+    /// A caller that has counted the block's bytes may pass `known_counts`.
+    header encode(byte_view block, int level, byte_span out,
+                  const huffman::symbol_counts* known_counts = nullptr);
+
+    /// Whether a limit of the line model hurt the latest block, so that its halves may do better.
+    [[nodiscard]] bool hit_line_limit() const noexcept { return hit_line_limit_; }
 
     [[nodiscard]] const kernels::kernel& kernel() const noexcept { return *kernel_; }
 
@@ -29,6 +34,7 @@ private:
     const kernels::kernel* kernel_;
     huffman::sequence_encoder huffman_;
     std::unique_ptr<model::encoder> models_;
+    bool hit_line_limit_ = false;
 };
 
 }  // namespace huffstream::frame

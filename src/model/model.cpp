@@ -41,6 +41,13 @@ constexpr std::size_t other_gain_divisor = 10;
 /// blocks each grow different buffers, which together would pass a thread's 64 MiB.
 constexpr std::size_t max_retained_tokens = 1024 * kib;
 constexpr std::size_t max_retained_text = 1536 * kib;
+/// Text whose distinct templates are over half of it may be prose, with little for the line model.
+constexpr std::size_t prose_template_divisor = 2;
+/// Such text is worth splitting if lines beat matches by 1/32 on a sample, which
+/// is within the 5% that a larger block may cost.
+constexpr std::size_t min_split_gain_divisor = 32;
+/// Where less than this fits the limits, the frames would be too small for the line model to learn.
+constexpr std::size_t min_fitting_size = 128 * kib;
 /// A payload seldom exceeds its block by over 1/16, so its vector seldom has to grow.
 constexpr std::size_t payload_slack_divisor = 16;
 
@@ -130,12 +137,16 @@ public:
         // Growing step by step would leave freed copies behind, which count as memory in use.
         payload_.reserve(block.size() + block.size() / payload_slack_divisor);
         other_.reserve(payload_.capacity());
+        fitting_size_.reset();
         const bool as_lines = level.models == model_set::lines_or_matches &&
                               block.size() >= min_line_block && looks_like_text(block) &&
                               encode_lines(block, level);
         const bool much_text =
             as_lines && lines_->coder.text_size() > block.size() / much_text_divisor;
-        if (lines_ && lines_->is_oversized()) {
+        const bool oversized = lines_ && lines_->is_oversized();
+        hit_line_limit_ = fitting_size_ && *fitting_size_ >= min_fitting_size &&
+                          suits_lines(sample_of(block, *fitting_size_, level));
+        if (oversized) {
             lines_.reset();
         }
         if (!as_lines) {
@@ -146,6 +157,7 @@ public:
     }
 
     [[nodiscard]] byte_view payload() const { return payload_; }
+    [[nodiscard]] bool hit_line_limit() const noexcept { return hit_line_limit_; }
 
 private:
     std::size_t encode_matches(byte_view bytes, int effort, std::vector<std::uint8_t>& out) {
@@ -178,7 +190,12 @@ private:
         auto& [tokens, coder] = *lines_;
         const std::size_t usual_text = std::max(block.size() / usual_template_divisor, small_block);
         tokens.start(block, lines::style::words);
-        if (!tokens.extend(usual_text) || (level.choice == selection::fast && is_dense(tokens))) {
+        const bool fits = tokens.extend(usual_text);
+        if (level.choice == selection::fast && is_dense(tokens)) {
+            return false;
+        }
+        if (!fits) {
+            fitting_size_ = tokens.covered().size();
             return false;
         }
         const bool many_templates = tokens.template_text().size() > usual_text;
@@ -198,7 +215,24 @@ private:
             effort.slot_context = best.slot_context;
         }
         payload_.clear();
-        return tokens.extend(SIZE_MAX) && coder.encode(tokens, effort, payload_);
+        if (!tokens.extend(SIZE_MAX) || !coder.encode(tokens, effort, payload_)) {
+            fitting_size_ = tokens.covered().size();
+            return false;
+        }
+        fitting_size_ = coder.columns().exhausted_at(tokens);
+        return true;
+    }
+
+    /// Whether the block just tokenized is worth the time that splitting takes. Prose is not.
+    bool suits_lines(byte_view sample) {
+        const lines::tokenized_block& tokens = lines_->tokens;
+        if (tokens.template_text().size() <= tokens.covered().size() / prose_template_divisor) {
+            return true;
+        }
+        const std::size_t as_lines =
+            lines::best_trial(sample, false, lines_->tokens, lines_->coder, other_).sample_size;
+        const std::size_t as_matches = encode_matches(sample, lines::trial_effort, other_);
+        return as_lines < as_matches - as_matches / min_split_gain_divisor;
     }
 
     /// Tries the match model where it may beat the line model, and keeps its payload if it does.
@@ -230,6 +264,9 @@ private:
     std::vector<std::uint8_t> payload_;
     /// The output of a trial, or of the model that is compared with `payload_`.
     std::vector<std::uint8_t> other_;
+    /// About how much of the latest block was within the line model's limits, if not all was.
+    std::optional<std::size_t> fitting_size_;
+    bool hit_line_limit_ = false;
 };
 
 encoder::encoder(const kernels::kernel& kernel) : state_(std::make_unique<state>(kernel)) {}
@@ -244,6 +281,10 @@ std::optional<encoding> encoder::encode(byte_view block, int level, byte_span ou
     }
     copy_bytes(payload, out.data());
     return encoding{model, payload.size()};
+}
+
+bool encoder::hit_line_limit() const noexcept {
+    return state_->hit_line_limit();
 }
 
 class decoder::state {

@@ -42,6 +42,9 @@ public:
     /// Writes `block` to the start of `out`, or returns nothing if no model fits there.
     std::optional<encoding> encode(byte_view block, int level, byte_span out);
 
+    /// Whether the latest block suits the line model but exceeds one of its limits.
+    [[nodiscard]] bool hit_line_limit() const noexcept;
+
 private:
     class state;
     std::unique_ptr<state> state_;

@@ -8,7 +8,7 @@
 #include <huffstream/huffstream.hpp>
 
 #include "base/buffer.hpp"
-#include "frame/encoder.hpp"
+#include "frame/block_splitter.hpp"
 #include "kernels/select.hpp"
 #include "stream/ledger.hpp"
 #include "stream/pool.hpp"
@@ -119,8 +119,8 @@ private:
         byte_view plain;
         /// Set if the job reads its block from `source_` by itself.
         std::optional<std::uint64_t> fetch_from;
-        buffer frame;
-        frame::header fields;
+        buffer frames;
+        std::vector<frame::header> headers;
     };
 
     static constexpr std::uint64_t uncut = UINT64_MAX;
@@ -171,18 +171,21 @@ private:
     }
 
     void encode(byte_view plain, job& into, unsigned thread) {
-        const byte_span room = into.frame.room(frame::header_size + plain.size());
-        into.fields =
-            coders_[thread].encode(plain, settings_.level, room.subspan(frame::header_size));
+        const std::size_t capacity = frame::block_splitter::capacity(plain.size(), settings_.level);
+        coders_[thread].encode(plain, settings_.level, into.frames.room(capacity), into.headers);
     }
 
     void deliver(job& done) {
-        const byte_span bytes(done.frame.data(), done.fields.frame_size());
-        ledger_.append(done.fields);
-        frame::write_header(done.fields, bytes.first<frame::header_size>());
-        send(bytes);
-        if (ledger_.index_due()) {
-            send(ledger_.take_index());
+        std::uint8_t* next = done.frames.data();
+        for (frame::header& fields : done.headers) {
+            const byte_span bytes(next, fields.frame_size());
+            next += bytes.size();
+            ledger_.append(fields);
+            frame::write_header(fields, bytes.first<frame::header_size>());
+            send(bytes);
+            if (ledger_.index_due()) {
+                send(ledger_.take_index());
+            }
         }
     }
 
@@ -195,7 +198,7 @@ private:
     std::size_t prepared_ = 0;
     bool finished_ = false;
     stream::ledger ledger_;
-    std::vector<frame::encoder> coders_;
+    std::vector<frame::block_splitter> coders_;
     std::vector<job> jobs_;
     std::optional<byte_source> source_;
     /// For each thread, the block that it fetched.

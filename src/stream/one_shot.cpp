@@ -5,11 +5,12 @@
 #include <limits>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include <huffstream/huffstream.hpp>
 
+#include "frame/block_splitter.hpp"
 #include "frame/decoder.hpp"
-#include "frame/encoder.hpp"
 #include "kernels/select.hpp"
 #include "stream/frame_cursor.hpp"
 #include "stream/ledger.hpp"
@@ -67,25 +68,35 @@ private:
 };
 
 void compress_on_this_thread(byte_view plain, const params& settings, filling& out) {
-    const borrowed<frame::encoder> coder;
+    const borrowed<frame::block_splitter> coder;
     stream::ledger ledger;
-    buffer detour;
+    buffer spare;
+    std::vector<frame::header> headers;
     while (!plain.empty()) {
         const byte_view block = plain.first(std::min(plain.size(), settings.block_size));
-        const byte_span header = out.claim(frame::header_size);
-        // The coder wants room for the whole block, though the frame may fit in less.
-        const bool direct = out.rest().size() >= block.size();
-        const byte_span room = direct ? out.rest().first(block.size()) : detour.room(block.size());
-        frame::header fields = coder->encode(block, settings.level, room);
-        if (direct) {
-            out.claim(fields.payload_size);
-        } else {
-            out.append(room.first(fields.payload_size));
+        // The coder wants room for the whole block, though the frames may fit in less.
+        const std::size_t capacity = frame::block_splitter::capacity(block.size(), settings.level);
+        bool in_place = out.rest().size() >= capacity;
+        byte_span frames = in_place ? out.rest().first(capacity) : spare.room(capacity);
+        coder->encode(block, settings.level, frames, headers);
+        if (in_place && headers.size() > 1) {
+            // An index frame may come between them, and would overwrite those after it.
+            const byte_view written = frames.first(frame::total_size(headers));
+            frames = spare.room(written.size());
+            copy_bytes(written, frames.data());
+            in_place = false;
         }
-        ledger.append(fields);
-        frame::write_header(fields, header.first<frame::header_size>());
-        if (ledger.index_due()) {
-            out.append(ledger.take_index());
+        for (frame::header& fields : headers) {
+            const byte_span target = out.claim(fields.frame_size());
+            if (!in_place) {
+                copy_bytes(frames.first(target.size()), target.data());
+            }
+            frames = frames.subspan(target.size());
+            ledger.append(fields);
+            frame::write_header(fields, target.first<frame::header_size>());
+            if (ledger.index_due()) {
+                out.append(ledger.take_index());
+            }
         }
         plain = plain.subspan(block.size());
     }
@@ -140,6 +151,7 @@ std::size_t declared_size(std::span<const std::byte> archive, std::size_t max_si
 }  // namespace
 
 std::size_t compress_bound(std::size_t plain_size, const params& settings) {
+    // A block becomes several frames only if they take less than is allowed here for one.
     const std::size_t frames = plain_size / stream::resolve(settings).block_size + 1;
     const std::size_t pieces = frames / frame::max_index_entries + 1;
     const std::size_t overhead = frames * (frame::header_size + frame::index_entry_size) +

@@ -9,6 +9,9 @@ namespace {
 constexpr std::size_t narrow_context_size = 5;
 constexpr std::size_t usual_context_size = 11;
 constexpr std::size_t max_probes = 16;
+/// Values in the shared last column cost several times their usual size, so even 1/128 of all
+/// values there can add a few percent to a block.
+constexpr std::size_t overflow_divisor = 128;
 
 std::uint64_t mix(std::uint64_t hash, byte_view text) {
     for (const std::uint8_t byte : text) {
@@ -43,6 +46,22 @@ void column_map::assign(const tokenized_block& tokens, context slot_context) {
             sizes_[of_slots_.back()] += line.uses;
         }
     }
+}
+
+std::optional<std::size_t> column_map::exhausted_at(const tokenized_block& tokens) const {
+    if (sizes_.size() < max_columns || sizes_.back() <= tokens.values().size() / overflow_divisor) {
+        return std::nullopt;
+    }
+    // Columns and templates are both numbered in order of first use.
+    const auto slot =
+        static_cast<std::size_t>(std::ranges::find(of_slots_, max_columns - 1) - of_slots_.begin());
+    const auto templates = tokens.templates();
+    const auto holder = std::ranges::partition_point(templates, [slot](const line_template& each) {
+        return each.first_slot + each.slot_count <= slot;
+    });
+    const auto pieces = tokens.pieces();
+    const auto piece = std::ranges::find(pieces, holder - templates.begin()) - pieces.begin();
+    return std::uint64_t{tokens.covered().size()} * static_cast<std::size_t>(piece) / pieces.size();
 }
 
 std::uint16_t column_map::column_for(std::uint32_t hash, std::uint32_t template_tag) {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -25,6 +26,9 @@ public:
     }
     /// Each column's number of values.
     [[nodiscard]] std::span<const std::uint32_t> sizes() const { return sizes_; }
+
+    /// About how many bytes into the block the columns ran out, if that affects many values.
+    [[nodiscard]] std::optional<std::size_t> exhausted_at(const tokenized_block& tokens) const;
 
 private:
     /// The slots of one template never share a column, or a line of counters would fall into one.

@@ -44,6 +44,8 @@ public:
 
     /// The size of the latest payload's template text and literal text.
     [[nodiscard]] std::size_t text_size() const { return text_size_; }
+    /// The columns of the latest payload.
+    [[nodiscard]] const column_map& columns() const { return columns_; }
 
 private:
     void write_text(byte_view text, int effort, std::vector<std::uint8_t>& out);
