@@ -48,6 +48,7 @@ public:
 
 private:
     static constexpr std::align_val_t alignment{64};
+    /// Doubling stops at the largest block, since little ever needs more.
     static constexpr std::size_t doubling_limit = std::size_t{1} << 24;
 
     struct release {

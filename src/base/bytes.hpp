@@ -1,6 +1,9 @@
 #pragma once
 
-// Inside the library bytes are numbers; the public face uses std::byte.
+// What every layer uses: spans of bytes here, reusable memory in buffer.hpp, and in malformed.hpp
+// the exception for a bad payload. error.cpp defines the public `error`.
+//
+// Inside the library a byte is a std::uint8_t. The public headers use std::byte.
 
 #include <bit>
 #include <concepts>

@@ -1,3 +1,8 @@
+// The public `huffman_code` of <huffstream/code.hpp>. It takes its lengths and codewords from
+// src/huffman, so they follow the format, but it writes one codeword after another, as a textbook
+// does. counts.cpp counts bytes and gives their entropy, and bits.cpp converts bits to and from
+// text.
+
 #include <algorithm>
 #include <numeric>
 
@@ -37,7 +42,7 @@ void check_lengths(const huffman_code::length_table& lengths) {
     for (const unsigned length : lengths) {
         if (length > huffman_code::max_length) {
             throw error(errc::invalid_argument,
-                        "a code of " + std::to_string(length) + " bits is longer than 15");
+                        "a codeword of " + std::to_string(length) + " bits is longer than 15");
         }
         sum += length == 0 ? 0 : whole >> length;
     }
@@ -45,7 +50,8 @@ void check_lengths(const huffman_code::length_table& lengths) {
         throw error(errc::invalid_argument, "no prefix code has lengths this short");
     }
     if (sum < whole / 2 * std::min<std::size_t>(symbols_in(lengths), 2)) {
-        throw error(errc::invalid_argument, "these lengths leave some bit patterns without a code");
+        throw error(errc::invalid_argument,
+                    "these lengths leave some bit patterns without a codeword");
     }
 }
 
@@ -127,7 +133,7 @@ std::uint64_t huffman_code::cost(const byte_counts& counts) const {
     for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
         if (counts[symbol] != 0 && codewords_[symbol].length == 0) {
             throw error(errc::invalid_argument,
-                        "the byte value " + std::to_string(symbol) + " has no code");
+                        "the byte value " + std::to_string(symbol) + " has no codeword");
         }
         bits += counts[symbol] * codewords_[symbol].length;
     }
@@ -161,7 +167,8 @@ std::vector<std::byte> huffman_code::decode(const bit_sequence& bits) const {
     for (std::uint64_t place = 0; place < bits.size; ++place) {
         at = tree_.empty() ? 0 : tree_[at].children[bit_at(bits, place)];
         if (at == 0) {
-            throw error(errc::corrupt, "no code begins at bit " + std::to_string(start), start / 8);
+            throw error(errc::corrupt, "no codeword begins at bit " + std::to_string(start),
+                        start / 8);
         }
         if (tree_[at].is_leaf()) {
             message.push_back(tree_[at].symbol);
@@ -171,7 +178,7 @@ std::vector<std::byte> huffman_code::decode(const bit_sequence& bits) const {
     }
     if (at != 0) {
         throw error(errc::truncated,
-                    "the bits stop inside the code that begins at bit " + std::to_string(start),
+                    "the bits stop inside the codeword that begins at bit " + std::to_string(start),
                     start / 8);
     }
     return message;

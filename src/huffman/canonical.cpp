@@ -6,7 +6,7 @@
 namespace huffstream::huffman {
 
 void canonical_code::assign(const code_lengths& lengths) noexcept {
-    // The margin lets groups be copied in pieces of a fixed size.
+    // The margin lets groups be copied in steps of a fixed size.
     std::array<std::array<std::uint8_t, alphabet_size + kernels::margin>, max_code_length + 1>
         lists;
     std::array<std::uint16_t, max_code_length + 1> sizes{};
@@ -15,7 +15,8 @@ void canonical_code::assign(const code_lengths& lengths) noexcept {
     }
 
     // A length has at most one group at each depth, so a bit for each pair sorts them: by depth,
-    // then by length.
+    // then by length. 13 = 1101 in binary, so 13 symbols of length 6 form groups of 8, 4 and 1 at
+    // depths 3, 4 and 6. They set the bits 16 * 3 + 6, 16 * 4 + 6 and 16 * 6 + 6.
     std::array<std::uint64_t, 4> places{};
     for (unsigned length = 1; length <= max_code_length; ++length) {
         for (unsigned digits = sizes[length]; digits != 0; digits &= digits - 1) {
@@ -36,7 +37,7 @@ void canonical_code::assign(const code_lengths& lengths) noexcept {
             groups_[count++] = {static_cast<std::uint16_t>(taken >> (max_code_length - depth)),
                                 static_cast<std::uint8_t>(depth), static_cast<std::uint8_t>(width),
                                 static_cast<std::uint8_t>(rank)};
-            // The larger groups come first in the length's list.
+            // The larger groups come first in the length's list: of 13, the 4 start at 8.
             const unsigned start = sizes[length] & ~((2U << width) - 1);
             for (unsigned i = 0; i < 1U << width; i += kernels::margin) {
                 std::memcpy(&symbols_[rank + i], &lists[length][start + i], kernels::margin);

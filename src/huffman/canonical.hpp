@@ -1,6 +1,6 @@
 #pragma once
 
-// Code lengths to codes, by the format's one rule. See format-spec/huffman.md.
+// Turns code lengths into codewords, by the format's one rule. See format-spec/huffman.md.
 
 #include <array>
 #include <cstddef>
@@ -12,7 +12,7 @@
 
 namespace huffstream::huffman {
 
-/// A symbol's code: the low `length` bits of `bits`, the most significant first.
+/// A codeword is the low `length` bits of `bits`, the most significant first.
 struct codeword {
     std::uint16_t bits = 0;
     std::uint8_t length = 0;
@@ -38,17 +38,17 @@ public:
     /// The lengths must be those of a complete code of two symbols or more.
     void assign(const code_lengths& lengths) noexcept;
 
-    /// From left to right.
+    /// The groups, from left to right.
     [[nodiscard]] std::span<const group> groups() const noexcept {
         return {groups_.data(), group_count_};
     }
 
-    /// By rank. A kernel's margin follows them.
+    /// The symbols, by rank. A kernel's margin follows them.
     [[nodiscard]] std::span<const std::uint8_t> symbols() const noexcept {
         return {symbols_.data(), symbol_count_};
     }
 
-    /// By byte value.
+    /// The codewords, by byte value.
     [[nodiscard]] std::array<codeword, alphabet_size> codewords() const noexcept;
 
 private:

@@ -9,12 +9,13 @@
 
 // Huffman's algorithm and package-merge (Larmore and Hirschberg, 1990) share one step: merge the
 // sorted leaves with a sorted list of packages, and pair the result off into new packages.
-// Huffman's feeds on its own output. Package-merge repeats the step once for each allowed depth.
+// Huffman's algorithm reads the packages that it has just made.
+// Package-merge repeats the step once for each allowed depth.
 
 namespace huffstream::huffman {
 namespace {
 
-/// Sorted, and ended by `sentinel`.
+/// Weights in rising order, followed by two of `sentinel`.
 template <class Weight>
 using weights = std::array<Weight, alphabet_size + 2>;
 
@@ -41,16 +42,17 @@ void merge_packages(const weights<Weight>& leaves, const weights<Weight>& below,
         const Weight leaf_1 = leaves[leaf + 1];
         const Weight package_0 = below[package];
         const Weight package_1 = below[package + 1];
-        // The two lightest of the four, without a branch. A tie goes to the leaf.
+        // This sums the two lightest of the four without a branch; a tie goes to the leaf. Leaves
+        // 2, 9 and packages 4, 5 give min(2, 5) + min(9, 4) = 6, and use up one leaf.
         made[next] = std::min(leaf_0, package_1) + std::min(leaf_1, package_0);
         leaf += std::size_t{leaf_0 <= package_1} + std::size_t{leaf_1 <= package_0};
         leaves_taken[next + 1] = static_cast<std::uint16_t>(leaf);
     }
 }
 
-/// Package-merge, given the unlimited tree, which bounds its work from both sides: at each depth it
-/// needs no more packages than the unlimited tree has there or deeper, and its lightest packages
-/// are the unlimited tree's own.
+/// Runs package-merge. The unlimited Huffman tree bounds its work from both sides: at each depth it
+/// needs no more packages than that tree has there or deeper, and its lightest packages are that
+/// tree's own.
 template <class Weight>
 length_profile limit_depth(const weights<Weight>& leaves, std::size_t size,
                            const weights<Weight>& unlimited,

@@ -15,14 +15,14 @@ inline constexpr unsigned max_code_length = 15;
 
 using symbol_counts = std::array<std::uint32_t, alphabet_size>;
 using wide_counts = std::array<std::uint64_t, alphabet_size>;
-/// Each byte value's code length in bits; 0 where it has no code.
+/// Each byte value's code length in bits; 0 where it has no codeword.
 using code_lengths = std::array<std::uint8_t, alphabet_size>;
 
-/// Entry d: how many codes are longer than d bits. They are those of the rarest symbols.
+/// Entry d: how many codewords are longer than d bits. They are those of the rarest symbols.
 using length_profile = std::array<std::uint16_t, max_code_length + 1>;
 
 /// The cheapest lengths of at most 15 bits. Of two equal counts the lower byte value never gets
-/// the shorter code. At least two counts must be above 0, and their sum at most 2^24.
+/// the shorter codeword. At least two counts must be above 0, and their sum at most 2^24.
 code_lengths optimal_lengths(const symbol_counts& counts, const kernels::kernel& kernel);
 
 /// The same lengths, more slowly, for counts that add up to less than 2^56.
@@ -31,7 +31,7 @@ code_lengths optimal_lengths(const wide_counts& counts);
 /// Lengths for the same counts that are quicker to code with, and at most 0.2% longer.
 code_lengths quick_lengths(const symbol_counts& counts, const kernels::kernel& kernel);
 
-/// The byte values that have a code, in rising order.
+/// The byte values that have a codeword, in rising order.
 struct coded_symbols {
     explicit coded_symbols(const code_lengths& lengths) noexcept;
 

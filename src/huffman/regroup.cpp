@@ -11,18 +11,22 @@
 namespace huffstream::huffman {
 namespace {
 
+/// One inner node fewer, as many, or one more.
 constexpr std::size_t choices = 3;
 constexpr std::size_t depths = max_code_length + 2;
 
 // Prices, in 1/65,536 of a bit for each symbol. A pass is worth 1/40 of a bit.
 constexpr std::uint64_t bit_price = 65536;
 constexpr std::uint64_t pass_price = bit_price / 40;
-/// Of setting up a group, spread over all the symbols.
+/// The price of setting up a group, spread over all the symbols.
 constexpr std::uint64_t group_price = pass_price / 32;
 constexpr std::uint64_t infinite_price = std::numeric_limits<std::uint64_t>::max() / 2;
 
+/// If the first search gives up too much size, a second weighs size three times as much.
+constexpr std::array<std::uint64_t, 2> size_weights{1, 3};
+
 struct grouping {
-    /// For the passes that the groups' widths spare each symbol.
+    /// The price of the passes that the groups' widths spare each symbol.
     std::uint16_t saving;
     std::uint16_t set_up;
 };
@@ -66,7 +70,7 @@ public:
         return sum;
     }
 
-    /// `size_weight` multiplies the price of a bit.
+    /// Returns the cheapest shape when a bit costs `size_weight` times its usual price.
     [[nodiscard]] length_profile cheapest(std::uint64_t size_weight) const noexcept {
         // A state is the choices at one depth and the next.
         std::array<std::array<std::array<std::uint8_t, choices>, choices>, depths> earlier{};
@@ -128,7 +132,7 @@ private:
         return symbols_ - (above(depth, choice) + 1 - inner_here);
     }
 
-    /// Of giving one length to the `size` symbols that follow the `lighter` lightest.
+    /// The price of giving one length to the `size` symbols that follow the `lighter` lightest.
     [[nodiscard]] std::uint64_t price(int lighter, int size,
                                       std::uint64_t symbol_price) const noexcept {
         const auto first = static_cast<std::size_t>(lighter);
@@ -152,7 +156,7 @@ length_profile regroup(std::span<const std::uint32_t> keys,
                        const length_profile& optimal) noexcept {
     const shape_search search(keys, optimal);
     const std::uint64_t least = search.bits(optimal);
-    for (const std::uint64_t size_weight : {1U, 3U}) {
+    for (const std::uint64_t size_weight : size_weights) {
         const length_profile profile = search.cheapest(size_weight);
         if (search.bits(profile) - least <= least / regroup_tolerance) {
             return profile;

@@ -12,7 +12,7 @@ using kernels::margin;
 
 namespace {
 
-/// Called once the node's bits have been read through: before that, it would miss the cache.
+/// Call this after the node's bits have been read. Before that, it would miss the cache.
 void check_padding(const std::uint8_t* bits, std::size_t used) {
     if (used != 0 && unsigned{bits[(used - 1) / 8]} >> ((used - 1) % 8 + 1) != 0) {
         throw malformed("its code bits have padding that is not zero");

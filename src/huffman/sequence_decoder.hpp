@@ -31,7 +31,7 @@ public:
     [[nodiscard]] std::size_t newlines() const noexcept { return newlines_; }
 
 private:
-    /// A node's slice of the strip.
+    /// A node's bits in the current strip, and how many symbols reach it.
     struct slice {
         const std::uint8_t* bits;
         std::size_t size;

@@ -63,7 +63,8 @@ bool sequence_encoder::write_strip(std::uint8_t* ranks, std::size_t size, byte_s
 
     for (const node& at : tree_.nodes()) {
         const std::size_t stored = at.stored_size(current.size);
-        // Near the end of `out` the kernel's margin does not fit, so the bits take a detour.
+        // Near the end of `out` the kernel's margin does not fit, so the bits go via scratch
+        // memory.
         const bool direct = stored + margin <= out.size();
         if (!direct && stored > out.size()) {
             return false;

@@ -1,5 +1,16 @@
 #pragma once
 
+// The Huffman coder for byte sequences. See format-spec/huffman.md.
+//
+//   lengths.hpp    turns counts into code lengths. regroup.hpp adjusts those for speed.
+//   table.hpp      stores the lengths.
+//   canonical.hpp  turns lengths into codewords, and into groups of symbols of one length.
+//   tree.hpp       arranges the groups as a binary tree.
+//
+// `sequence_encoder` sends each strip of symbols down that tree and stores each node's bits
+// together, which lets the kernels work on many symbols at once. `sequence_decoder` merges them
+// back up, and shows each sequence to an `observer`.
+
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -27,14 +38,14 @@ public:
         return plan(counts, optimal_lengths(counts, *kernel_));
     }
 
-    /// The same for a given complete code, which covers every symbol that was counted.
+    /// Does the same for a given complete code, which covers every symbol that was counted.
     std::size_t plan(const symbol_counts& counts, const code_lengths& lengths);
 
     /// Writes `symbols`, which must have the planned counts, and returns the size; or nothing if
     /// they do not fit in `out`. The rest of `out` may be overwritten.
     std::optional<std::size_t> write(byte_view symbols, byte_span out);
 
-    /// Of the planned code.
+    /// The lengths and the table of the planned code.
     [[nodiscard]] const code_lengths& lengths() const noexcept { return lengths_; }
     [[nodiscard]] byte_view table() const noexcept { return {table_.data(), table_size_}; }
 

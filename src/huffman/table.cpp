@@ -16,7 +16,7 @@ constexpr unsigned max_width = 4;
 constexpr unsigned gap_order = 2;
 constexpr unsigned run_order = 0;
 constexpr unsigned max_leading_zeros = 8;
-/// A code of length L takes `kraft_total >> L` of this.
+/// A codeword of length L adds `kraft_total >> L` to a sum that must come to exactly this.
 constexpr std::uint32_t kraft_total = 1U << max_code_length;
 
 class table_writer {
@@ -32,6 +32,8 @@ public:
         held_ %= 8;
     }
 
+    /// Writes an Exp-Golomb number. 12 in order 2 is raised to 16, which has 4 bits below its top
+    /// one. So the bits, in the order stored, are 4 - 2 zeros, a one, and those four: 00 1 0000.
     void put_number(unsigned value, unsigned order) noexcept {
         const unsigned raised = value + (1U << order);
         const auto low_bits = static_cast<unsigned>(std::bit_width(raised)) - 1;

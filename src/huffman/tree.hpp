@@ -45,7 +45,7 @@ public:
 
     void assign(const canonical_code& code) noexcept;
 
-    /// In preorder.
+    /// The nodes, in preorder.
     [[nodiscard]] std::span<const node> nodes() const noexcept { return {nodes_.data(), size_}; }
 
 private:

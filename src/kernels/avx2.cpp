@@ -48,7 +48,9 @@ struct by_width {
 template <size_t Rows>
 class lookup {
 public:
-    // An index hits its own row and all before it, so each row holds its difference from the last.
+    // A shuffle looks up 16 bytes, and gives 0 for a negative index. Subtracting 16 for each row
+    // makes an index hit its own row and all before it. So each row holds its XOR with the row
+    // before: index 35 gives t[3] ^ (t[19] ^ t[3]) ^ (t[35] ^ t[19]), which is t[35].
     explicit lookup(const u8* table) {
         rows_[0] = twice(table);
         for (size_t row = 1; row < Rows; ++row) {
@@ -124,6 +126,15 @@ void merge(const u8* bits, size_t size, const u8* left, const u8* right, u8* out
     }
 }
 
+/// Multiplying and adding joins neighbouring lanes, twice, and a shift joins the last two. With
+/// width 3, from the lowest bit:
+///
+///   places   aaa..... bbb..... ccc..... ddd..... eee..... fff..... ggg..... hhh.....
+///   pairs    aaabbb.. ........ cccddd.. ........ eeefff.. ........ ggghhh.. ........
+///   quads    aaabbbcc cddd.... ........ ........ eeefffgg ghhh.... ........ ........
+///   words    aaabbbcc cdddeeef ffggghhh ........ ........ ........ ........ ........
+///
+/// A last shuffle drops the empty bytes.
 void pack(const u8* ranks, size_t size, u8 first, unsigned width, u8* bits) {
     static constexpr by_width used_bytes([](unsigned w, unsigned i) { return i / w * 8 + i % w; });
     const vector gather = used_bytes[width];
@@ -143,8 +154,9 @@ void pack(const u8* ranks, size_t size, u8 first, unsigned width, u8* bits) {
     }
 }
 
-/// For one field of each pair: the two bytes that hold it, and the factor that moves it into the
-/// upper of them.
+/// For one field of each pair, these give the two bytes that hold it, and the factor that moves it
+/// into the upper of them. With width 3, field 3 starts at bit 9, which is bit 1 of byte 1. So its
+/// window is bytes 1 and 2, and its factor is 256 >> 1.
 template <unsigned Odd>
 struct field_rules {
     static constexpr by_width windows{

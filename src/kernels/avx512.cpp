@@ -154,6 +154,7 @@ void merge(const u8* bits, size_t size, const u8* left, const u8* right, u8* out
     }
 }
 
+/// Joins neighbouring lanes in three stages. avx2.cpp has a drawing.
 void pack(const u8* ranks, size_t size, u8 first, unsigned width, u8* bits) {
     static constexpr by_width used_bytes([](unsigned w, unsigned i) { return i / w * 8 + i % w; });
     const vector gather = used_bytes[width];
@@ -172,6 +173,9 @@ void pack(const u8* ranks, size_t size, u8 first, unsigned width, u8* bits) {
     }
 }
 
+/// Gives each 64-bit lane the `width` bytes of its eight fields, and then shifts each field into a
+/// byte of its own. With width 3, lane 1 starts at byte 3, and its fields at bits 0, 3, 6 and so
+/// on.
 void unpack(const u8* bits, size_t size, unsigned width, const u8* symbols, u8* out) {
     static constexpr by_width word_bytes([](unsigned w, unsigned i) { return i / 8 * w + i % 8; });
     static constexpr by_width field_starts([](unsigned w, unsigned i) { return i % 8 * w; });

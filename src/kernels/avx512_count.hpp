@@ -2,7 +2,12 @@
 
 // Counting is bit-sliced. 512 bytes become eight planes of one bit each, and those a mask for each
 // low nibble (a column) and each high nibble (a row). A byte value's count is the popcount of its
-// row and its column.
+// row and its column. For the count of 'a', which is 0x61:
+//
+//   bytes      a  b  q  a
+//   row 6      1  1  .  1
+//   column 1   1  .  1  1
+//   both       1  .  .  1
 
 #include "kernels/avx512_vector.hpp"
 
@@ -13,7 +18,7 @@ inline constexpr size_t slice_size = 8 * step;
 inline constexpr size_t slices = 8;
 inline constexpr size_t chunk_size = slices * slice_size;
 
-/// The bytes land in the planes in a shuffled order, the same in each.
+/// Turns 512 bytes into eight bit planes. Their order is shuffled, but is the same in each plane.
 inline void transpose(const u8* bytes, vector (&planes)[8]) {
     const vector diagonal = _mm512_set1_epi64(static_cast<long long>(0x8040201008040201U));
     vector in[8];
@@ -154,6 +159,7 @@ private:
 };
 
 inline void count(const u8* bytes, size_t size, u32* counts) {
+    // Fewer bytes are quicker to count one by one than to pad to a whole chunk.
     constexpr size_t min_padded_size = 640;
     std::memset(counts, 0, 256 * sizeof *counts);
     sliced_counter counter;

@@ -1,6 +1,11 @@
 #pragma once
 
-// The hot loops, as one table for each instruction set. portable.cpp defines what each does.
+// The hot loops, as one table of functions for each instruction set.
+//
+//   kernel.hpp  declares the Huffman coder's loops. portable.cpp defines what each does, and
+//               avx2.cpp, avx512.cpp and neon.cpp must give the same bytes.
+//   text.hpp    declares the line model's loops, in the same way, for the text_*.cpp files.
+//   select.hpp  picks the table for this processor when the program runs.
 //
 // A file that is compiled for an instruction set must keep all its code to itself: an inline
 // function or template shared with other files could be the copy that the linker keeps. So this
@@ -45,7 +50,12 @@ struct kernel {
 
     /// Sends each rank below `pivot` to `left` and the others to `right`, with a 0 or 1 for each
     /// in `bits`, and returns how many went right. The ranks' margin must hold zeros, and `pivot`
-    /// be above 0. `right` may be `ranks`.
+    /// be above 0. `right` may be `ranks`. With `pivot` 2:
+    ///
+    ///   ranks   0 3 1 2 0 4
+    ///   bits    0 1 0 1 0 1
+    ///   left    0   1   0
+    ///   right     3   2   4
     std::size_t (*split)(const std::uint8_t* ranks, std::size_t size, std::uint8_t pivot,
                          std::uint8_t* bits, std::uint8_t* left, std::uint8_t* right);
 

@@ -1,7 +1,13 @@
 #pragma once
 
 // Without byte compress and expand, AVX2 and NEON split and merge by shuffles, which a byte of the
-// node's bits picks from these tables.
+// node's bits picks from these tables. For the byte whose bits are, from the lowest:
+//
+//   bits          0  1  0  1  1  0  0  0
+//   split         0  2  5  6  7  .  .  .    1  3  4  .  .  .  .  .
+//   merge_first  ~0  0 ~1  1  2 ~2 ~3 ~4    3  3  3  3  3  3  3  3
+//
+// The second half of `merge_first` counts the one bits, by which the next byte's indices move.
 
 #include <cstdint>
 

@@ -14,7 +14,8 @@ inline constexpr std::size_t mask_bytes = 64;
 inline constexpr std::size_t class_count = 7;
 /// Positions in a chunk, its end included, fit in 16 bits.
 inline constexpr std::size_t max_chunk_size = 0x10000 - mask_bytes;
-/// Each class's masks start this many after the previous class's.
+/// Each class's masks start this many after the previous class's. The spare ones hold the zeros
+/// on either side, and keep the stride off a power of two, at which classes would share cache sets.
 inline constexpr std::size_t mask_stride = max_chunk_size / mask_bytes + 9;
 /// A longer run of marked bytes is cut into several values.
 inline constexpr std::size_t max_run_size = 255;
@@ -26,7 +27,7 @@ struct byte_classes {
     std::uint8_t by_low_nibble[class_count][16];  ///< Bit k: so is the byte with high nibble k.
 };
 
-/// Where `extract_values` writes. All three are loose, and have room for one entry for each byte.
+/// Where `extract_values` writes. Each array has room for an entry for each byte, and a margin.
 struct extracted_chunk {
     std::uint8_t* text;        ///< The chunk, with the byte '0' in place of each value.
     std::uint16_t* line_ends;  ///< The position in `text` after each newline.

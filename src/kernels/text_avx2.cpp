@@ -5,6 +5,7 @@ namespace huffstream::kernels {
 namespace {
 
 /// The low nibble picks a byte of a class's table, and the high nibble a bit of that byte.
+/// So '7', which is 0x37, is in the class if bit 3 of byte 7 is set.
 class nibbles {
 public:
     explicit nibbles(const std::uint8_t* from)

@@ -56,6 +56,13 @@ void join_edges(std::uint32_t* values, std::size_t count, std::uint32_t origin) 
     }
 }
 
+/// Keeps the first byte of each value, as '0', and compresses the others away.
+///
+///   chunk          id=421 at 7.
+///   inside         ...111....1.
+///   after_marked   ....111....1
+///   kept           1111..111111
+///   edges          ...1..1...11
 void extract_values(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
                     const std::uint64_t* newlines, std::uint32_t origin, extracted_chunk& out) {
     std::uint8_t* const text = out.text;

@@ -5,7 +5,8 @@
 namespace huffstream::kernels {
 namespace {
 
-/// Gathers bit `k` of 64 bytes, interleaved out to four vectors in turn, into one mask.
+/// Gathers bit `k` of 64 bytes into one mask. Lane i of the four vectors holds bytes 4i to 4i + 3,
+/// here a to d. Shifting and inserting makes `low` ba......, `high` dc......, and `nibble` dcba....
 std::uint64_t gather_bits(const uint8x16x4_t& interleaved, std::size_t k) {
     const uint8x16_t bit = vdupq_n_u8(static_cast<std::uint8_t>(1U << k));
     const uint8x16_t low =

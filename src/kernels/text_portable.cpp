@@ -8,7 +8,13 @@
 namespace huffstream::kernels {
 namespace {
 
-/// Transposes a matrix of 8 by 8 bits, a row to a byte, by swapping ever larger squares.
+/// Transposes a matrix of 8 by 8 bits, a row to a byte. It swaps the off-diagonal quarters of each
+/// square of 2, then of 4, then of 8. In a matrix of 4 by 4:
+///
+///   a b c d      a e c g      a e i m
+///   e f g h  ->  b f d h  ->  b f j n
+///   i j k l      i m k o      c g k o
+///   m n o p      j n l p      d h l p
 std::uint64_t transpose_bits(std::uint64_t rows) {
     const auto swap = [&rows](std::uint64_t where, unsigned distance) {
         const std::uint64_t differing = (rows ^ rows >> distance) & where;
@@ -65,6 +71,13 @@ std::uint8_t* copy_text(const std::uint8_t* from, std::size_t size, std::size_t 
 
 }  // namespace
 
+// Visits only the bytes where a value starts or a line ends. With $ for a newline:
+//
+//   chunk         id=42 at 7$
+//   marked        ...11....1.
+//   marked << 1   ....11....1
+//   starts        ...1.....1.
+//   stops         ...1.....11
 void extract_by_runs(const std::uint8_t* chunk, std::size_t size, const std::uint64_t* marked,
                      const std::uint64_t* newlines, std::uint32_t origin, extracted_chunk& out) {
     std::uint8_t* text = out.text;

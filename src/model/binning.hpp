@@ -1,6 +1,7 @@
 #pragma once
 
-// Numbers as a symbol, which a Huffman code can carry, plus raw bits.
+// Splits a number into a symbol for its bin, which a Huffman code can carry, and raw bits for its
+// place in the bin. See format-spec/sequences.md.
 
 #include <array>
 #include <bit>
@@ -11,7 +12,9 @@
 namespace huffstream::model {
 
 /// Numbers below 2^direct_bits have a symbol each. Above that, each doubling of the range has
-/// 2^split_bits symbols, and raw bits tell apart the numbers that share one.
+/// 2^split_bits symbols, and raw bits tell apart the numbers that share one. In (3, 1, 18):
+///
+///   44 = 10 1100 in binary: the top two bits and the width give symbol 12, and 1100 is raw.
 class binning {
 public:
     /// What a symbol beyond the range decodes to: so large that every bounds check refuses it.
@@ -23,7 +26,7 @@ public:
         std::uint64_t raw;
     };
 
-    /// A code for the numbers below 2^range_bits.
+    /// Covers the numbers below 2^range_bits.
     constexpr binning(unsigned direct_bits, unsigned split_bits, unsigned range_bits) {
         for (unsigned width = 1; width <= range_bits; ++width) {
             if (width > direct_bits) {
@@ -43,7 +46,7 @@ public:
     }
 
     [[nodiscard]] constexpr parts split(std::uint32_t number) const {
-        // Setting the lowest bit spares a branch on zero, which is direct like one.
+        // Setting the lowest bit spares a branch on 0. Both 0 and 1 have a symbol of their own.
         const auto width = static_cast<unsigned>(std::bit_width(number | 1));
         const unsigned dropped = dropped_[width];
         const std::uint32_t kept = number >> dropped;

@@ -18,7 +18,8 @@ using huffman::symbol_counts;
 constexpr std::uint32_t log2_cost(std::uint32_t value) {
     const auto whole = static_cast<unsigned>(std::bit_width(value | 1)) - 1;
     const auto fraction = static_cast<std::uint32_t>(std::uint64_t{value} << 8 >> whole) & 255;
-    // A parabola makes up for the bulge of the logarithm between two powers of two.
+    // Between two powers of two, log2(1 + f) is close to f + 0.348 f (1 - f), and 0.348 is 89/256.
+    // For 6 = 4 * 1.5 that gives 2 + 0.5 + 0.087, where the true value is 2.585.
     return whole * bit_cost + fraction + (fraction * (256 - fraction) * 89 >> 16);
 }
 

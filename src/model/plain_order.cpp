@@ -7,10 +7,10 @@
 namespace huffstream::model {
 namespace {
 
-// So many codes fit in a word after up to 7 bits of the byte before.
+// This many codewords fit in 64 bits, after up to 7 bits of the byte before.
 constexpr std::size_t codewords_per_word = (64 - 7) / huffman::max_code_length;
 
-// Entries are filled this many at a time; the next symbol's overwrite the excess.
+// Entries are filled this many at a time. The next symbol's entries overwrite the excess.
 constexpr std::size_t fill_step = 8;
 
 /// The bits from `position` on, the first at the top, with zeros past the end.
@@ -27,7 +27,7 @@ std::uint64_t bits_at(byte_view in, std::size_t position) {
     return __builtin_bswap64(word) << position % 8;
 }
 
-/// Stores whole words, so up to 8 bytes more than the codes take.
+/// Stores whole words, so up to 8 bytes more than the codewords take.
 void write_codewords(byte_view symbols, const huffman::code_lengths& lengths, std::uint8_t* out) {
     const auto codewords = huffman::canonical_code(lengths).codewords();
     std::uint64_t pending = 0;

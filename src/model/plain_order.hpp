@@ -1,7 +1,7 @@
 #pragma once
 
-// A Huffman table followed by each symbol's code in turn. Slower than tree order, but without its
-// padding at every node, which is a few percent of a short sequence.
+// A Huffman table followed by each symbol's codeword in turn. This is slower than tree order, but
+// lacks its padding at every node, which is a few percent of a short sequence.
 
 #include <cstddef>
 #include <cstdint>

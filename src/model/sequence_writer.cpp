@@ -13,21 +13,26 @@ namespace {
 // Beyond this size tree order's padding matters less than its speed.
 constexpr std::size_t max_plain_order_size = 512;
 
-// A long sequence may be cut at multiples of this size.
+// A long sequence may be cut at multiples of this size, which is enough to repay a new table.
 constexpr std::size_t cut_step = 16 * 1024;
 
-// A sparse section is tried where one symbol fills this share: Huffman coding would spend a whole
-// bit on what is worth less.
+// A sparse section is tried where one symbol has this share, because a Huffman code would spend a
+// whole bit on a symbol that is worth less.
 constexpr std::size_t min_usual_percent = 60;
+// A shorter section could not repay the sparse form's count and two more heads.
 constexpr std::size_t min_sparse_size = 24;
 
-// A head and the shortest table.
+// A head and the shortest Huffman table take this many bytes.
 constexpr std::size_t least_code_overhead = 3;
+
+// These estimate, in bits, the heads and padding of a section, and each entry of its table.
+constexpr std::size_t section_overhead_bits = 160;
+constexpr std::size_t table_entry_bits = 4;
 
 /// Roughly what one more section costs: its heads, table and padding.
 std::uint64_t section_cost(const symbol_counts& counts) {
     const auto unused = static_cast<std::size_t>(std::count(counts.begin(), counts.end(), 0U));
-    return (160 + 4 * (counts.size() - unused)) * bit_cost;
+    return (section_overhead_bits + table_entry_bits * (counts.size() - unused)) * bit_cost;
 }
 
 void write_packed(byte_view symbols, unsigned width, std::vector<std::uint8_t>& out) {
@@ -45,7 +50,12 @@ void write_packed(byte_view symbols, unsigned width, std::vector<std::uint8_t>& 
     out.resize(start + bits.bytes_used());
 }
 
-/// Bit i says whether `symbols[i]` differs from `usual`, for up to 64 symbols.
+/// Bit i says whether `symbols[i]` differs from `usual`, for up to 64 symbols. Adding 0x7F to a
+/// byte's low seven bits carries into its top bit unless they are 0. With `usual` 3:
+///
+///   symbols       03 09 03 03 83 03 03 03
+///   difference    00 0A 00 00 80 00 00 00
+///   tops & ones   00 01 00 00 01 00 00 00   which the product gathers into 0x12
 std::uint64_t exception_mask(byte_view symbols, std::uint8_t usual) {
     constexpr std::uint64_t ones = 0x0101010101010101;
     std::uint64_t mask = 0;
@@ -66,7 +76,8 @@ std::uint64_t exception_mask(byte_view symbols, std::uint8_t usual) {
 
 struct sequence_writer::symbol_stats {
     symbol_stats(byte_view symbols, const symbol_counts& counts) {
-        // Counts are below 2^23, and signed maxima vectorise on every machine.
+        // The maximum of `count << 8 | symbol` gives both at once. It is signed because that
+        // vectorises on every machine, and counts are below 2^23.
         std::int32_t most = 0;
         std::int32_t all_bits = 0;
         for (std::int32_t symbol = 0; symbol < 256; ++symbol) {

@@ -46,7 +46,7 @@ TEST_CASE("the textbook's counts give lengths 4, 4, 3, 3, 3, 1 and 224 bits") {
     CHECK(entropy(textbook_counts()) == doctest::Approx(2.21988));
 }
 
-TEST_CASE("a message becomes its symbols' codes in order, the first bit highest") {
+TEST_CASE("a message becomes its symbols' codewords in order, the first bit highest") {
     const auto code = huffman_code::from_counts(textbook_counts());
     std::string expected;
     for (const std::byte symbol : to_bytes("facade")) {
@@ -87,7 +87,7 @@ TEST_CASE("a frame holds this code or, for a large block, one at most 0.2% longe
     }
 }
 
-TEST_CASE("Fibonacci counts beyond 32 bits get codes of at most 15 bits") {
+TEST_CASE("Fibonacci counts beyond 32 bits get codewords of at most 15 bits") {
     byte_counts counts{1, 1};
     bytes message{std::byte{0}, std::byte{1}};
     for (std::size_t i = 2; i < 70; ++i) {
@@ -108,7 +108,7 @@ TEST_CASE("256 equal counts give 8 bits each") {
     CHECK(entropy(counts) == 8);
 }
 
-TEST_CASE("a lone symbol has the code 0") {
+TEST_CASE("a lone symbol has the codeword 0") {
     for (const bytes& message : {to_bytes("zzz"), bytes(3)}) {
         const auto code = code_for(message);
         CHECK(code.size() == 1);

@@ -8,21 +8,29 @@
 namespace huffstream::model::lines {
 namespace {
 
+/// Columns without a cluster of their own go by whether they change rarely, sometimes or mostly.
 constexpr std::size_t default_clusters = 3;
+/// Columns that change at most once in 8 values are kept apart, so their sequence can be sparse.
+constexpr std::size_t rare_change_divisor = 8;
+/// With this many changes, a column is likely to repay a Huffman table of its own.
 constexpr std::size_t own_cluster_changes = 128;
-/// Below this, naming a column's best cluster costs more than it gains.
+/// Below this, storing a column's best cluster costs more than it gains.
 constexpr std::size_t min_weighed_changes = 8;
+/// Each weighed column is compared with every cluster, so this bounds the time.
 constexpr std::size_t max_weighed_columns = 1024;
+/// These estimate the size of a Huffman table: a fixed part, and a part for each symbol.
 constexpr std::int64_t table_cost = 80 * bit_cost;
 constexpr std::int64_t table_entry_cost = 6 * bit_cost;
 
 std::uint8_t default_cluster(const value_encoder& values, std::size_t column) {
     const std::size_t size = values.symbols(column).size();
     const std::size_t changes = values.changes(column);
-    return 8 * changes <= size ? 0 : 2 * changes < size ? 1 : 2;
+    const bool rarely = changes <= size / rare_change_divisor;
+    const bool mostly = 2 * changes >= size;
+    return rarely ? 0 : mostly ? 2 : 1;
 }
 
-/// The symbols that a column or a cluster holds.
+/// The counts of the symbols in a column or a cluster.
 class histogram {
 public:
     void add(byte_view symbols) {
@@ -34,7 +42,7 @@ public:
         total_ += static_cast<std::uint32_t>(symbols.size());
     }
 
-    /// How much longer this cluster's symbols and table get with those of `more`.
+    /// How much this cluster's coded symbols and table would grow if `more` were added.
     [[nodiscard]] std::int64_t growth_with(const histogram& more) const {
         std::int64_t growth = weight(total_ + more.total_) - weight(total_);
         for (const std::uint8_t each : std::span(more.present_).first(more.distinct_)) {
@@ -45,8 +53,10 @@ public:
     }
 
 private:
-    /// `count` times its logarithm. The table's rounding would swamp small changes to big counts,
-    /// so this one works out each bit by squaring.
+    /// Returns `count` times its logarithm. The rounding of `log2_cost` would swamp small changes
+    /// to large counts, so this finds each bit by squaring: that doubles the logarithm, and the bit
+    /// is 1 if the result reaches 2. For 3 = 2 * 1.5: 1.5^2 = 2.25 gives a 1 and leaves 1.125,
+    /// whose square 1.27 gives a 0, and so on. So log2(3) is 1.10... in binary.
     static std::int64_t weight(std::uint32_t count) {
         constexpr unsigned fraction_bits = 20;
         const unsigned whole = width_of(count) - 1;

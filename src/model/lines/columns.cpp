@@ -6,10 +6,12 @@
 namespace huffstream::model::lines {
 namespace {
 
+/// How many bytes before a slot are its context: about a short key such as ` pid=`, or two words.
 constexpr std::size_t narrow_context_size = 5;
 constexpr std::size_t usual_context_size = 11;
+/// Contexts that collide more often than this get new columns, which bounds the time.
 constexpr std::size_t max_probes = 16;
-/// Values in the shared last column cost several times their usual size, so even 1/128 of all
+/// Values in the shared last column can cost several times their usual size, so even 1/128 of all
 /// values there can add a few percent to a block.
 constexpr std::size_t overflow_divisor = 128;
 

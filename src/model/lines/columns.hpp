@@ -12,7 +12,7 @@
 namespace huffstream::model::lines {
 
 /// How much of the text before two slots must agree for them to share a column. With less, columns
-/// are fewer and update sooner; with more, each is purer.
+/// are fewer and update sooner; with more, the values in each are more alike.
 enum class context : std::uint8_t { narrow, usual, whole_line };
 
 class column_map {
@@ -32,11 +32,12 @@ public:
 
 private:
     /// The slots of one template never share a column, or a line of counters would fall into one.
-    /// So a context has a chain of columns: for its first slot in a template, its second, ...
+    /// So a context has a chain of columns: one for its first slot in a template, one for its
+    /// second, and so on.
     struct entry {
         std::uint32_t hash = 0;
-        std::uint32_t template_tag =
-            0;  // The latest template with this context, plus one; 0 if unused.
+        /// The number of the latest template with this context, plus one; 0 if the entry is unused.
+        std::uint32_t template_tag = 0;
         std::uint16_t first = 0;
         std::uint16_t current = 0;
     };

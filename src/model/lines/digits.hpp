@@ -1,5 +1,5 @@
-// Values as numbers. Each way of writing one, for the decoder, stands beside the encoder's test
-// for it. All of them may touch up to 32 bytes past a value's end.
+// Arithmetic on values that hold digits. The decoder's function for each kind of symbol stands
+// beside the encoder's test for it. All of them may touch up to 32 bytes past a value's end.
 #pragma once
 
 #include <algorithm>
@@ -20,6 +20,10 @@ namespace huffstream::model::lines {
 
 inline constexpr std::uint64_t eight_zeros = 0x3030303030303030;
 inline constexpr std::uint32_t eight_digit_limit = 100'000'000;
+/// Every number of this many digits fits in 64 bits.
+inline constexpr std::size_t max_number_digits = 19;
+/// Every number of this many digits is below `step_limit`.
+inline constexpr std::size_t max_step_digits = 12;
 
 constexpr bool is_digit(std::uint8_t byte) {
     return byte >= '0' && byte <= '9';
@@ -36,9 +40,15 @@ inline std::size_t common_prefix(const std::uint8_t* a, const std::uint8_t* b, s
     return size;
 }
 
-// Plain numbers
+// Decimal numbers
 
-/// The eight decimal digits of `number`, one to a byte. Each step halves every field at once.
+/// Returns the eight decimal digits of `number`, one to a byte, the first in the lowest. Each step
+/// splits every lane in two at once. `* 10486 >> 20` divides by 100, and `* 103 >> 10` by 10.
+///
+///   number   12345678
+///   fours    [   1234    |   5678    ]   lanes of 32 bits
+///   twos     [ 12  | 34  | 56  | 78  ]   lanes of 16 bits
+///   result   [1 |2 |3 |4 |5 |6 |7 |8 ]   bytes
 constexpr std::uint64_t spread_digits(std::uint64_t number) {
     const std::uint64_t fours = number / 10000 | number % 10000 << 32;
     const std::uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007F0000007F;
@@ -64,10 +74,17 @@ inline std::size_t write_number(std::uint64_t number, std::uint8_t* to) {
     return size;
 }
 
-/// The number that `write_number` turns into `value`, if it has at most 19 digits.
+/// Returns the number that `write_number` turns into `value`, if it has at most 19 digits. It takes
+/// up to eight digits at once, the reverse of `spread_digits`. For "12345":
+///
+///   digits   [0 |0 |0 |1 |2 |3 |4 |5 ]   after the XOR, and a shift that drops what follows
+///   pairs    [  0  |  1  | 23  | 45  ]
+///   fours    [     1     |   2345    ]
+///
+/// A byte was a digit if it is now below 10: its high nibble is 0, even after adding 6.
 inline std::optional<std::uint64_t> read_number(byte_view value) {
     const std::size_t size = value.size();
-    if (size > 19 || (value[0] == '0' && size > 1)) {
+    if (size > max_number_digits || (value[0] == '0' && size > 1)) {
         return std::nullopt;
     }
     std::uint64_t number = 0;
@@ -84,9 +101,9 @@ inline std::optional<std::uint64_t> read_number(byte_view value) {
     return number;
 }
 
-// Steps: a value's digits turn like the wheels of an odometer
+// Steps. A value's digits form one mixed-radix number: 10:59:58 up 42 is 11:00:40.
 
-/// Whether the digit at `at` counts the tens of minutes or seconds, and so only to 6.
+/// Whether the digit at `at` counts tens of minutes or seconds, and so runs from 0 to 5.
 inline bool has_radix_six(const std::uint8_t* base, std::size_t at) {
     return at != 0 && base[at - 1] == ':' && base[at] < '6';
 }
@@ -112,7 +129,7 @@ std::uint64_t add_mixed_radix(byte_view base, std::uint64_t amount, std::uint8_t
         }
         const bool six = has_radix_six(base.data(), at);
         const unsigned top = six ? 5 : 9;
-        // Counting down is counting up on a wheel whose digits run the other way.
+        // Subtracting is adding to the digits' complements: 52 - 7 = 99 - (47 + 7).
         const std::uint64_t sum = amount + (Up ? digit : top - digit);
         amount = six ? sum / 6 : sum / 10;
         const std::uint64_t shown = sum - amount * (top + 1);
@@ -154,12 +171,12 @@ inline std::size_t step_down(byte_view base, std::uint64_t amount, std::uint8_t*
     return base.size() - dropped;
 }
 
-/// Beyond any step that a symbol holds, and far from overflow.
+/// This is beyond any step that a symbol holds, and far from overflow.
 inline constexpr std::int64_t step_limit = std::int64_t{1} << 44;
 
 /// Reads the digits that the longer of two values has in front of the other's. 0 if they are none.
 inline std::int64_t extra_digits(byte_view longer, std::size_t count) {
-    const auto number = count <= 12 ? read_number(longer.first(count)) : std::nullopt;
+    const auto number = count <= max_step_digits ? read_number(longer.first(count)) : std::nullopt;
     return static_cast<std::int64_t>(number.value_or(0));
 }
 

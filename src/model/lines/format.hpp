@@ -15,6 +15,8 @@
 
 namespace huffstream::model::lines {
 
+// The format's limits, which bound a decoder's memory. A block that exceeds one may be split into
+// several frames: see frame/block_splitter.hpp.
 inline constexpr std::size_t max_pieces = std::size_t{1} << 21;
 inline constexpr std::size_t max_values = std::size_t{1} << 21;
 inline constexpr std::size_t max_templates = std::size_t{1} << 16;
@@ -28,7 +30,7 @@ inline constexpr std::size_t max_value_size = 255;
 inline constexpr std::uint8_t slot_mark = '0';
 inline constexpr std::uint8_t cut_mark = '1';
 
-/// A code from this number up holds its symbols as matches, the others as a sequence.
+/// A cluster from this number up holds its symbols as matches, and any other as a sequence.
 inline constexpr std::size_t first_matched_cluster = 128;
 
 /// Where a value lies in its block, as `position << 8 | size`.
@@ -44,8 +46,9 @@ constexpr std::size_t size_of(value_ref value) {
     return static_cast<std::uint8_t>(value);
 }
 
-/// A run of symbols that stand for the amounts below 2^`bits`: one symbol each below 16, and then
-/// one for each width, with the bits below the top one left raw.
+/// A run of symbols that stand for the amounts below 2^`bits`. Those below 16 have a symbol each.
+/// Larger ones have a symbol for each width, and their bits below the top one are raw: 41 = 101001
+/// in binary has the 5 raw bits 01001, and the symbol `first` + 12 + 5.
 struct amount_range {
     unsigned first;
     unsigned bits;
@@ -61,6 +64,7 @@ constexpr unsigned width_of(std::uint64_t amount) {
     return static_cast<unsigned>(std::bit_width(amount | 1));
 }
 
+/// Returns 0 below 16, and otherwise the width less one. Negating the comparison makes it a mask.
 constexpr unsigned raw_bits_of(std::uint64_t amount) {
     return (width_of(amount) - 1) & (0U - static_cast<unsigned>(amount >= 16));
 }
@@ -74,7 +78,7 @@ inline std::uint8_t write_amount(amount_range range, std::uint64_t amount, bit_w
     } else {
         bits.write(low_bits(amount, raw), raw);
     }
-    // Without raw bits this adds the amount; with them, 12 + raw.
+    // Without raw bits this adds the amount. With them `amount >> raw` is 1, so it adds 12 + raw.
     return static_cast<std::uint8_t>(range.first + raw + (amount >> raw) + 11 * std::min(raw, 1U));
 }
 

@@ -12,7 +12,8 @@ namespace {
 /// How far past its end a piece may be overwritten, where the block has the room.
 constexpr std::size_t overwrite = parsed_payload::overread;
 
-/// Copies in whole steps. The source may end at `to`: then only bytes past its end are spoilt.
+/// Copies in steps of 32 bytes, and so may write past `size`. The source may end at `to`, because
+/// only the bytes past its end are then overwritten.
 void wild_copy(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
     constexpr std::size_t half = 16;  // Compilers move this much without a call.
     static_assert(2 * half <= overwrite);
@@ -24,8 +25,8 @@ void wild_copy(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
     }
 }
 
-/// Puts a block together, piece by piece. `Exact` is for those near its end: it touches no byte
-/// beyond what it must, and checks every size.
+/// Builds a block piece by piece. The pieces near its end are written with `Exact` set, which
+/// checks every size and touches no byte past a piece's end.
 class block_builder {
 public:
     block_builder(parsed_payload& parsed, byte_view raw_bits, byte_span block,

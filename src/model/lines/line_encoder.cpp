@@ -10,10 +10,14 @@
 namespace huffstream::model::lines {
 namespace {
 
-/// The first columns are those that every line starts with.
+/// Only the first columns get a symbol of their own in the list of slots. They are those that every
+/// line starts with, so they are named often.
 constexpr std::size_t direct_columns = 16;
-/// Matches never pay for fewer symbols, or for a sequence that is already smaller.
+/// A sequence smaller than this is not tried as matches, which could not repay a segment's tables.
 constexpr std::size_t min_matched_size = 64;
+/// Symbols are tried as matches only if there is at most one for every 6 bytes of the block, which
+/// keeps the time for that in proportion to the block.
+constexpr std::size_t min_bytes_per_symbol = 6;
 
 void append(byte_view bytes, std::vector<std::uint8_t>& out) {
     out.insert(out.end(), bytes.begin(), bytes.end());
@@ -54,10 +58,13 @@ bool line_encoder::encode(const tokenized_block& tokens, const line_effort& effo
     text_size_ = tokens.template_text().size() + values_.literal_size();
     const int text_effort =
         text_size_ <= size / effort.bulk_divisor ? effort.text_effort : effort.bulk_effort;
-    const int symbol_effort = tokens.values().size() <= size / 6 ? effort.symbol_effort : 0;
+    const int symbol_effort =
+        tokens.values().size() <= size / min_bytes_per_symbol ? effort.symbol_effort : 0;
 
     write_text(tokens.template_text(), text_effort, out);
-    write_pieces(tokens, tokens.pieces().size() <= size / 6 ? effort.symbol_effort : 0, out);
+    write_pieces(tokens,
+                 tokens.pieces().size() <= size / min_bytes_per_symbol ? effort.symbol_effort : 0,
+                 out);
     write_slots(out);
     write_keys(plans, out);
     write_columns(symbol_effort, out);

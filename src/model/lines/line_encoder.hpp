@@ -1,4 +1,16 @@
-// The line model: a block as templates, and columns of the values that fill them.
+// The line model stores a block as templates, and columns of the values that fill them. Its words
+// are defined in format-spec/lines.md, and its limits and symbols in format.hpp.
+//
+// Encoding, in order:
+//   tokenized_block  splits the block into templates, pieces and values, with a `tokenizer`.
+//   column_map       assigns each template's slots to columns.
+//   planner          chooses each column's key and preferred encoding, from level 7 up.
+//   value_encoder    turns each value into a symbol, with the arithmetic of digits.hpp.
+//   clustering.hpp   decides which columns share a Huffman code.
+//   line_encoder     runs the last four and writes the payload. trial.hpp runs it on samples.
+//
+// Decoding: `parsed_payload` reads and checks the payload's parts, and `line_decoder` then builds
+// the block from them. names.hpp codes the lists of templates and columns in both directions.
 #pragma once
 
 #include <cstddef>
@@ -21,12 +33,12 @@ namespace huffstream::model::lines {
 struct line_effort {
     /// The match model's effort on the templates and the literals.
     int text_effort = match_encoder::min_effort;
-    /// The same, if they are over one part in `bulk_divisor` of the block.
+    /// The effort for them if they are over 1/`bulk_divisor` of the block.
     int bulk_effort = text_effort;
     std::size_t bulk_divisor = 1;
     /// If not 0, symbols are tried as matches too, with this effort.
     int symbol_effort = 0;
-    /// If not 0, columns are planned, and share clusters by cost.
+    /// How many keys each column tries. If not 0, columns are also clustered by cost.
     unsigned key_rounds = 0;
     context slot_context = context::usual;
 };

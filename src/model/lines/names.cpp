@@ -49,7 +49,8 @@ std::size_t name_coder::read(byte_view symbols, bit_reader& bits, std::size_t li
     for (std::size_t i = 0; i < symbols.size(); ++i) {
         const std::size_t symbol = symbols[i];
         followers& after = table[previous];
-        // Masks spare branches that no predictor could guess.
+        // `follows` is all ones for symbols 0 and 1, and else 0. It selects the name without a
+        // branch, which no predictor could guess.
         const std::size_t unrelated = symbol == new_name ? known : symbol - first_direct;
         const std::size_t follows = 0 - static_cast<std::size_t>(symbol < new_name);
         std::size_t name = (after.at(symbol % 2) & follows) | (unrelated & ~follows);

@@ -30,9 +30,10 @@ private:
     /// The two latest distinct names that came after a name.
     class followers {
     public:
-        /// The latest for 0, and the earlier for 1.
+        /// Returns the latest for `age` 0, and the earlier for 1.
         [[nodiscard]] std::size_t at(std::size_t age) const { return pair_ >> 16 * age & 0xFFFF; }
 
+        /// Shifts `name` in, unless it is the latest already: noting 7 turns (5, 3) into (7, 5).
         void note(std::uint16_t name) { pair_ = name == at(0) ? pair_ : pair_ << 16 | name; }
 
     private:

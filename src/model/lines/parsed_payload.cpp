@@ -15,7 +15,13 @@ namespace {
 std::size_t find_mark(const std::uint8_t* text, std::size_t at) {
     static_assert((slot_mark | 1) == cut_mark);
     constexpr std::uint64_t each_byte = 0x0101010101010101;
-    // Exact for the lowest zero byte, which is the only one wanted.
+    // Subtracting 1 sets the top bit of a zero byte, and `& ~word` drops the bytes that had it set
+    // before. A borrow can mark later bytes wrongly, but only the first mark is used. Setting each
+    // byte's lowest bit lets one test find both '0' and '1'.
+    //
+    //   text               a    b    0    c
+    //   (word | 1) ^ '1'   50   52   00   52
+    //   top bits           00   00   80   00
     const auto zero_bytes = [](std::uint64_t word) { return (word - each_byte) & ~word; };
     for (;; at += 8) {
         const auto word = load<std::uint64_t>(text + at);

@@ -1,4 +1,4 @@
-// Reads all of a line model payload but the values' raw bits, and checks it, so that the block
+// Reads all of a line model payload except the values' raw bits, and checks it, so that the block
 // can then be put together with few checks.
 #pragma once
 
@@ -46,7 +46,7 @@ public:
         std::uint32_t slot_count;
         std::uint32_t tail_start;  ///< The text after the last slot.
         std::uint32_t tail_size;
-        std::uint32_t largest_size;  ///< Of a piece, if every value is as long as can be.
+        std::uint32_t largest_size;  ///< A piece's size if every value is as long as can be.
         std::uint32_t uses;
     };
 

@@ -8,10 +8,17 @@
 namespace huffstream::model::lines {
 namespace {
 
+/// Every plan is tried on the first values of the block, so their number bounds the time.
 constexpr std::size_t sample_values = 40'000;
+/// A column with fewer changes in the sample has too little to gain from a plan, or to tell as a
+/// key.
 constexpr std::size_t min_active_changes = 12;
+/// This estimates a symbol's entry in a Huffman table.
 constexpr std::uint64_t new_symbol_cost = 5 * bit_cost;
+/// A key is stored as two varints, which take up to about four bytes.
 constexpr std::uint64_t key_cost = 32 * bit_cost;
+/// A plan must win by 1/64. A narrower win on a sample may be chance, and keys slow the decoder.
+constexpr std::uint64_t min_plan_gain_divisor = 64;
 
 /// The key that each round tries among the active columns before a slot: counted back from the
 /// slot if positive, and from the line's start, where a process or client is named, if negative.
@@ -80,8 +87,7 @@ void planner::try_plans(const tokenized_block& tokens, const column_map& map) {
         if (active_[column]) {
             const std::uint64_t cost =
                 cost_of(column) + (trial_[column].key != no_key ? key_cost : 0);
-            // A narrow win on the sample is as likely chance, and keys slow the decoder.
-            if (cost + cost / 64 < costs_[column]) {
+            if (cost + cost / min_plan_gain_divisor < costs_[column]) {
                 costs_[column] = cost;
                 best_[column] = trial_[column];
             }

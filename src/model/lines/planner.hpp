@@ -1,5 +1,5 @@
-// Finds each column's preference and key, by coding a sample again and again. In each round every
-// column tries another plan, and keeps the one that was cheapest for it.
+// Finds each column's key and preferred encoding by coding a sample several times. In each round
+// every column tries another plan, and it keeps the one that was cheapest for it.
 #pragma once
 
 #include <cstddef>
@@ -33,10 +33,13 @@ private:
     std::size_t sample_pieces_ = 0;
     std::vector<column_plan> best_;
     std::vector<column_plan> trial_;
-    std::vector<std::uint64_t> costs_;  // Of `best_`.
-    std::vector<bool> active_;          // Changes often enough to be worth a plan, or to be a key.
-    std::vector<std::uint16_t>
-        main_templates_;  // The template in which a column has most of its values.
+    /// Each column's cost under its plan in `best_`.
+    std::vector<std::uint64_t> costs_;
+    /// Whether a column changes often enough to be worth a plan, or to be a key.
+    std::vector<bool> active_;
+    /// The template in which a column has most of its values.
+    std::vector<std::uint16_t> main_templates_;
+    /// The active columns before the current slot of a template.
     std::vector<std::uint16_t> earlier_;
 };
 

@@ -6,9 +6,12 @@
 namespace huffstream::model::lines {
 namespace {
 
-/// Small enough for a chunk and all that is made of it to stay in the first-level cache.
+/// A chunk of this size, and all that is made of it, stays in the first-level cache.
 constexpr std::size_t usual_chunk_size = std::size_t{12} << 10;
+/// The hash table of templates starts small, so that a small block clears little memory.
 constexpr std::size_t first_index_size = 64;
+/// It is at most a quarter full, so that most searches take one probe, and it grows fourfold.
+constexpr std::size_t index_spread = 4;
 /// Templates forged to collide are stored again instead of being searched for at length.
 constexpr std::size_t max_template_probes = 16;
 
@@ -27,7 +30,7 @@ std::uint32_t template_hash(byte_view text) {
     const std::size_t size = text.size();
     std::uint64_t sum = size;
     if (size >= 32) {
-        // One multiplication for four words: they are turned so that their places count.
+        // One multiplication serves four words. Each is rotated differently, so order matters.
         const auto add = [&sum](const std::uint8_t* from) {
             sum = (std::rotl(sum, 29) ^ load<std::uint64_t>(from)) * hash_factor +
                   std::rotl(load<std::uint64_t>(from + 8), 13) +
@@ -129,8 +132,8 @@ bool tokenized_block::add_template(byte_view text, std::uint32_t hash) {
     pieces_[piece_count_++] = static_cast<std::uint16_t>(templates_.size());
     templates_.push_back({start, static_cast<std::uint32_t>(text.size()), first_slot,
                           static_cast<std::uint32_t>(slots_.size()) - first_slot, 1, hash});
-    if (4 * templates_.size() > index_.size()) {
-        index_.assign(4 * index_.size(), 0);
+    if (index_spread * templates_.size() > index_.size()) {
+        index_.assign(index_spread * index_.size(), 0);
         for (std::size_t number = 0; number + 1 < templates_.size(); ++number) {
             index_template(number);
         }

@@ -1,4 +1,4 @@
-// A block taken apart: its distinct templates, each piece's template, and its values in order.
+// A block split into its distinct templates, each piece's template, and its values in order.
 #pragma once
 
 #include <cstddef>
@@ -29,11 +29,11 @@ public:
     /// Begins on `block`, which must outlive the work on it.
     void start(byte_view block, style token_style);
 
-    /// Takes in more of the block, until it ends or the template text exceeds `text_limit`. False
-    /// if the block exceeds the format's limits.
+    /// Tokenizes more of the block, until it ends or the template text exceeds `text_limit`.
+    /// Returns false if the block exceeds the format's limits.
     [[nodiscard]] bool extend(std::size_t text_limit);
 
-    /// The start of the block, as far as it is taken in.
+    /// The start of the block, as far as it is tokenized.
     [[nodiscard]] byte_view covered() const { return block_.first(covered_); }
     [[nodiscard]] byte_view template_text() const { return {text_.data(), text_size_}; }
     [[nodiscard]] std::span<const line_template> templates() const { return templates_; }

@@ -1,3 +1,15 @@
+// Values are found with masks, which have one bit for each byte. In the drawings the lowest bit is
+// on the left, so a carry runs to the right. For `style::words`:
+//
+//   text              12:05:59,123 id=cafe1-x host:80 v2. end
+//   trigger           11.11.11.111........1........11..1.....
+//   letter            .............11.1111..1.1111....1...111
+//   mark_words        111111111111.11.1111111.1111.11.11..111
+//   grow_backward     11.11.11.111....11111........11.11.....
+//   grow_forward      111111111111....1111111......11.11.....
+//
+// The last line marks the values, so the template is `0 id=0 host:0 0. end`.
+
 #include "model/lines/tokenizer.hpp"
 
 #include <bit>
@@ -14,7 +26,9 @@ using mask = std::uint64_t;
 
 static_assert(kernels::max_run_size == max_value_size && slot_mark == '0');
 
-/// The bitmap_count of masks: first the kernel's classes, then two of our own.
+/// A bitmap is one mask for each 64 bytes of a chunk. The first seven are the kernel's byte
+/// classes: a trigger makes its word a value, and a joiner belongs to a word if more of the word
+/// follows.
 enum bitmap_id : std::size_t {
     trigger,
     letter,
@@ -54,16 +68,17 @@ constexpr kernels::byte_classes make_classes(std::string_view triggers, std::str
 constexpr kernels::byte_classes word_classes = make_classes("", "", ".-");
 constexpr kernels::byte_classes field_classes = make_classes("/", ".-_:+~%@$\\?&#*", "");
 
-/// One bitmap_id of masks. A mask of zeros lies on either side, so that no loop needs an edge case.
+/// The masks of one bitmap. A mask of zeros lies on either side, so no loop needs an edge case.
 class bitmap {
 public:
     bitmap(mask* masks, bitmap_id which) : masks_(masks + which * mask_stride) {}
 
     mask& operator[](std::size_t i) const { return masks_[i]; }
-    /// Each byte gets the bit of the byte `distance` after it, or before it.
+    /// Gives each byte the bit of the byte `distance` after it.
     [[nodiscard]] mask ahead(std::size_t i, unsigned distance) const {
         return masks_[i] >> distance | masks_[i + 1] << (64 - distance);
     }
+    /// Gives each byte the bit of the byte `distance` before it.
     [[nodiscard]] mask behind(std::size_t i, unsigned distance) const {
         return masks_[i] << distance | (masks_ - 1)[i] >> (64 - distance);
     }
@@ -72,8 +87,13 @@ private:
     mask* masks_;
 };
 
-/// Marks the bytes that a value may run on through. A colon or comma does only within a time of
-/// day, so that an address and its port stay apart.
+/// Marks the bytes that can be part of a value. A colon or comma counts only within a time of day,
+/// so that an address and its port stay apart.
+///
+///   text              12:05:59,123 id=cafe1-x host:80 v2. end
+///   within a time     ..1..1..1..............................
+///   joiner in a word  .....................1.................
+///   words             111111111111.11.1111111.1111.11.11..111
 void mark_words(mask* masks, std::size_t count) {
     const bitmap triggers(masks, trigger);
     const bitmap letters(masks, letter);
@@ -90,9 +110,18 @@ void mark_words(mask* masks, std::size_t count) {
     }
 }
 
-/// Adds to `triggers` each run of `open` bytes that ends at one, in this mask or in the next.
+/// Adds to `triggers` each run of `open` bytes that ends at one, in this mask or in the next. A
+/// carry cannot run backward, so the marks spread by a distance that doubles each round.
+///
+///   text              x abcdefg7 y
+///   open              1.1111111..1
+///   triggers          .........1..
+///   distance 1        ........11..
+///   distance 2        ......1111..
+///   distance 4        ..11111111..
 inline mask spread_backward(mask triggers, mask open, mask next_triggers, mask next_open) {
-    // Adding one carries through the open bytes that the next mask starts with.
+    // Adding one carries through the open bytes that the next mask starts with: 111.1 becomes
+    // ...11, and `& ~next_open` leaves ...1., the first byte that is not open.
     const mask reached = (next_open + 1) & ~next_open & next_triggers;
     mask grown = triggers | (open & (0 - reached) & mask{1} << 63);
     for (unsigned distance = 1; distance < 64; distance *= 2) {
@@ -112,7 +141,15 @@ void grow_backward(mask* masks, std::size_t count) {
     }
 }
 
-/// Marks the rest of each word that has a mark: a carry runs from the mark to the word's end.
+/// Marks the rest of each word that has a mark. Adding the marks to the words sends a carry from a
+/// word's first mark to its end, which flips each unmarked bit on the way.
+///
+///   text              12:05:59,123 id=cafe1-x host:80 v2. end
+///   words             111111111111.11.1111111.1111.11.11..111
+///   started           11.11.11.111....11111........11.11.....
+///   sum               .1.11.11.111111..1111..11111..11.11.111
+///   sum ^ words       1.1..1..1...1...1....111.....1.11.1....
+///   values            111111111111....1111111......11.11.....
 void grow_forward(mask* masks, std::size_t count) {
     const bitmap words(masks, word);
     const bitmap values(masks, marked);
@@ -124,7 +161,7 @@ void grow_forward(mask* masks, std::size_t count) {
     }
 }
 
-/// Each byte gets the parity of the bits up to its own.
+/// Gives each byte the XOR of the bits up to its own. See the drawing below.
 mask running_parity(mask bits) {
     for (unsigned distance = 1; distance < 64; distance *= 2) {
         bits ^= bits << distance;
@@ -132,8 +169,16 @@ mask running_parity(mask bits) {
     return bits;
 }
 
-/// Marks what lies between quotes, but for the short strings before a colon, which are names in
-/// JSON. A newline closes an open quote.
+/// Marks what lies between quotes, except for the short strings before a colon, which are names in
+/// JSON. A newline closes an open quote, by flipping every bit from its own on.
+///
+///   text              {"key": "a b"} "x"
+///   quotes            .1...1..1...1..1.1
+///   running_parity    .1111...1111...11.
+///   strings           ..111....111....1.
+///   name_ends         .....1............
+///   spread_backward   ..1111............
+///   values            .........111....1.
 void mark_quoted(mask* masks, std::size_t count) {
     const bitmap quotes(masks, quote);
     const bitmap colons(masks, colon);

@@ -1,5 +1,5 @@
-// Decides which bytes of a text are values. That is the encoder's choice alone, but for one rule:
-// every digit must be in a value, and no newline.
+// Decides which bytes of a text are values. The format leaves that to the encoder, but every
+// digit must be in a value, and no newline may be.
 #pragma once
 
 #include <cstddef>
@@ -22,7 +22,7 @@ public:
     explicit tokenizer(const kernels::kernel& kernel) noexcept
         : kernel_(&kernels::text_kernel_for(kernel)) {}
 
-    /// Blanks the values of `chunk`, which starts at `origin` in its block, and lists them at
+    /// Takes the values out of `chunk`, which starts at `origin` in its block, and lists them at
     /// `values`. The result holds until the next call.
     kernels::extracted_chunk extract_values(byte_view chunk, std::size_t origin, style token_style,
                                             std::uint32_t* values);

@@ -1,16 +1,21 @@
 #include "model/lines/trial.hpp"
 
 namespace huffstream::model::lines {
+namespace {
+
+/// The usual way is tried first, and another must beat it by 1/128. Less may be chance.
+constexpr std::size_t min_trial_gain_divisor = 128;
+
+}  // namespace
 
 trial_result best_trial(byte_view sample, bool exhaustive, tokenized_block& tokens,
                         line_encoder& encoder, std::vector<std::uint8_t>& payload) {
     trial_result best;
     const auto attempt = [&](style token_style, context slot_context) {
         payload.clear();
-        // The usual way comes first, and a narrow win on a sample is as likely chance.
         if (encoder.encode(tokens, {.text_effort = trial_effort, .slot_context = slot_context},
                            payload) &&
-            payload.size() + payload.size() / 128 < best.sample_size) {
+            payload.size() + payload.size() / min_trial_gain_divisor < best.sample_size) {
             best = {token_style, slot_context, payload.size()};
         }
     };

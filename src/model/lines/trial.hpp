@@ -1,4 +1,4 @@
-// Compares the ways to take a block apart, by coding a sample of it in each.
+// Compares token styles and slot contexts, by coding a sample of a block with each.
 #pragma once
 
 #include <cstddef>
@@ -19,7 +19,7 @@ inline constexpr int trial_effort = 3;
 struct trial_result {
     style token_style = style::words;
     context slot_context = context::usual;
-    std::size_t sample_size = SIZE_MAX;  ///< Of the sample's payload.
+    std::size_t sample_size = SIZE_MAX;  ///< The size of the sample's payload.
 };
 
 /// Finds the best style for `sample` and, if `exhaustive`, the best context. The last three

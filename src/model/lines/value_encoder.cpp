@@ -10,10 +10,32 @@
 namespace huffstream::model::lines {
 namespace {
 
-/// An index entry is a place plus one, under bits of the hash that spare most false comparisons.
+/// An index entry holds a place in a history, plus one, in its low bits. The bits above are a tag
+/// from the value's hash, which spares most comparisons with other values.
 constexpr unsigned place_bits = 22;
 constexpr std::uint32_t place_mask = (1U << place_bits) - 1;
 static_assert(max_values < place_mask);
+/// An index has about an entry for each value, but at most 2^16, so that it stays in the cache.
+constexpr unsigned min_index_bits = 6;
+constexpr unsigned max_index_bits = 16;
+
+// Rough prices in bits, which choose among the ways to write a value. An amount costs its width.
+
+/// `again` has no raw bits, so it costs only its symbol.
+constexpr int again_price = 2;
+/// Ages in the block's history vary more than those in a column's, so their symbols cost more.
+constexpr int block_recall_surcharge = 3;
+/// If the column's history has the value too, the block's is used only for ages without raw bits.
+constexpr std::size_t near_block_age = 16;
+/// The match model about halves a literal, and its newline takes a byte.
+constexpr std::uint32_t literal_bits_per_byte = 4;
+constexpr std::uint32_t literal_end_bits = 8;
+/// A long literal is mostly matches, so the planner counts it as this plus a bit for each byte.
+constexpr std::uint32_t long_literal_bits = 48;
+
+constexpr std::uint32_t literal_bits(std::size_t size) {
+    return literal_bits_per_byte * static_cast<std::uint32_t>(size) + literal_end_bits;
+}
 
 /// For each size up to 16, the bits of two words that belong to the value.
 constexpr auto head_masks = [] {
@@ -104,7 +126,7 @@ void value_encoder::reset(const tokenized_block& tokens, const column_map& map,
     block_history_ =
         room_for<value_ref>(block_history_memory_, std::min(count, block_history_size)).data();
     block_changes_ = 0;
-    const unsigned index_bits = std::clamp(width_of(count / 2), 6U, 16U);
+    const unsigned index_bits = std::clamp(width_of(count / 2), min_index_bits, max_index_bits);
     index_shift_ = 64 - index_bits;
     column_index_.assign(std::size_t{1} << index_bits, 0);
     block_index_.assign(std::size_t{1} << index_bits, 0);
@@ -137,7 +159,7 @@ void value_encoder::encode_pieces(const tokenized_block& tokens, const column_ma
     }
 }
 
-/// Also remembers `value` for the next time that the key is the same.
+/// Returns the base of a column with a key, and stores `value` in the key's cell.
 byte_view value_encoder::keyed_base(std::size_t number, std::size_t template_number,
                                     value_ref value) {
     const column& keyed = columns_[number];
@@ -162,7 +184,9 @@ inline void value_encoder::consider_recalls(column& into, value_ref ref, std::ui
 
     const std::uint32_t column_end = into.start + into.changes++;
     column_history_[column_end] = ref;
-    // With another tag, or no entry, the age comes out beyond any history.
+    // XOR with the tag leaves an entry's place if the tags agree. If they differ, high bits remain
+    // and the age is beyond any history: 0x00C00005 ^ 0x00C00000 = 5, but ^ 0x00400000 =
+    // 0x00800005.
     const std::uint32_t column_age =
         column_end - (std::exchange(column_entry(into, hash), tag | (column_end + 1)) ^ tag);
     const bool in_column = column_age < into.changes - 1;
@@ -176,9 +200,9 @@ inline void value_encoder::consider_recalls(column& into, value_ref ref, std::ui
     const std::uint32_t block_age =
         block_end -
         (std::exchange(block_index_[hash >> index_shift_], tag | (block_end + 1)) ^ tag);
-    const int price = static_cast<int>(width_of(block_age)) + 3;
+    const int price = static_cast<int>(width_of(block_age)) + block_recall_surcharge;
     // A distant value is better found in the column, where its age varies less.
-    const std::size_t max_age = in_column ? 16 : block_history_size;
+    const std::size_t max_age = in_column ? near_block_age : block_history_size;
     if (price < best.price && block_age < std::min<std::size_t>(block_end, max_age) &&
         equal(bytes_of(block_history_[(block_end - 1 - block_age) % block_history_size]), value)) {
         best = {symbol::block_recall, block_age, price};
@@ -194,7 +218,7 @@ std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_re
     __builtin_prefetch(&block_index_[hash >> index_shift_]);
 
     const preference prefers = into.plan.prefers;
-    const int literal_price = 4 * static_cast<int>(value.size()) + 8;
+    const auto literal_price = static_cast<int>(literal_bits(value.size()));
     choice best{{symbol::literal, 0}, 0, literal_price};
 
     const std::int64_t step = step_between(base, value);
@@ -210,7 +234,7 @@ std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_re
         }
     }
     if (best.is_step() && step == into.last_step && raw_bits_of(best.amount) != 0) {
-        best = {{symbol::again, 0}, 0, 2};
+        best = {{symbol::again, 0}, 0, again_price};
     }
     if (best.range.first != symbol::literal && prefers != preference::cheapest) {
         best.price =
@@ -231,7 +255,7 @@ std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_re
     return encode_new_text(into, base, ref);
 }
 
-/// For a value that is neither a number nor in a history.
+/// Codes a value that is neither a number nor in a history, as hexadecimal digits or a literal.
 std::uint8_t value_encoder::encode_new_text(column& into, byte_view base, value_ref ref) {
     const byte_view value = bytes_of(ref);
     if (base.size() == value.size()) {
@@ -248,7 +272,7 @@ std::uint8_t value_encoder::encode_new_text(column& into, byte_view base, value_
     const auto size = static_cast<std::uint32_t>(value.size());
     into.literal_size += size + 1;
     literal_size_ += size + 1;
-    into.other_bits += std::min(4 * size + 8, size + 48);
+    into.other_bits += std::min(literal_bits(size), size + long_literal_bits);
     return symbol::literal;
 }
 

@@ -17,8 +17,8 @@
 
 namespace huffstream::model::lines {
 
-/// Most values can be written in several ways. Keeping to one way makes a column's code shorter
-/// than taking the cheapest each time.
+/// Most values can be written in several ways. Keeping to one way can give a column fewer distinct
+/// symbols, and so a smaller size, than taking the cheapest each time.
 enum class preference : std::uint8_t { cheapest, steps, numbers, recalls_then_numbers };
 
 struct column_plan {
@@ -53,7 +53,7 @@ private:
         std::uint8_t* next_symbol;
         const std::uint8_t* last;
         std::uint32_t last_size;
-        std::uint32_t start;  // Of its share of the symbols, and of the column histories.
+        std::uint32_t start;  // Where its symbols, and its history, start in the shared arrays.
         std::uint32_t changes;
         std::uint32_t other_bits;
         std::uint32_t literal_size;
@@ -89,7 +89,8 @@ private:
     std::size_t literal_size_ = 0;
     buffer literal_text_;
 
-    // The histories are the decoder's. Each index maps a value's hash to its latest place in one.
+    // The decoder keeps the same histories. An index maps a value's hash to its latest place in
+    // one.
     buffer column_history_memory_;
     buffer block_history_memory_;
     value_ref* column_history_ = nullptr;

@@ -11,7 +11,8 @@
 
 namespace huffstream::model {
 
-/// A parser takes a block in chunks of at most this many bytes. No match crosses their ends.
+/// A parser takes a block in chunks of at most this many bytes, which bounds its memory. No match
+/// crosses their ends.
 inline constexpr std::uint32_t max_parse_chunk = 64 * 1024;
 
 /// The copies of one segment, in order. Positions count from the block's start.

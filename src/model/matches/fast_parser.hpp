@@ -15,7 +15,7 @@ public:
     struct settings {
         unsigned table_bits;
         unsigned hash_bytes;        ///< fewer find more matches, but in a log they are worse ones
-        std::uint32_t nice_length;  ///< a match this long is taken without a second look
+        std::uint32_t nice_length;  ///< a match this long is taken without a probe at its end
     };
 
     void start(byte_view block, const settings& chosen);

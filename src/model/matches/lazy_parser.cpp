@@ -8,36 +8,46 @@
 namespace huffstream::model {
 namespace {
 
-// What a copy costs beside its offset's bits, in quarter bits.
-constexpr int copy_cost = 4 * 9;
+// This parser counts costs in quarters of a bit.
+constexpr int one_bit = 4;
+
+// A copy's three symbols cost about three bits each, beside its offset's raw bits.
+constexpr int copy_cost = 9 * one_bit;
+
+// The raw bits of an offset that reaches halfway across a chunk.
+constexpr int far_offset_bits = 15;
+
+// A literal's cost is estimated from about this many bytes, which is quick beside a chunk's search.
+constexpr std::size_t literal_sample_size = 1024;
 
 // Where bytes are very skewed, the literals are the rare ones, and cost more than a sample shows.
-constexpr int min_literal_cost = 4 * 4;
+constexpr int min_literal_cost = 4 * one_bit;
 
-// A match may start so many bytes after the one that it replaces.
+// A match may start this many bytes after the one that it replaces.
 constexpr std::uint32_t max_delay = 3;
 
-// The search at a match's end starts so many bytes inside it.
+// The search at a match's end starts this many bytes inside it.
 constexpr std::uint32_t overlap = match_finder::long_length - 1;
 
 /// What a literal is likely to cost, in quarter bits, from a sample of `bytes`. Short matches pay
 /// in prose, but not among hexadecimal digits.
 int sample_literal_cost(byte_view bytes) {
-    const std::size_t step = bytes.size() / 1024 | 1;
+    const std::size_t step = bytes.size() / literal_sample_size | 1;
     symbol_counts counts{};
     std::uint32_t total = 0;
     for (std::size_t i = 0; i < bytes.size(); i += step, ++total) {
         ++counts[bytes[i]];
     }
-    return std::max(static_cast<int>(4 * entropy_cost(counts) / bit_cost / total),
+    return std::max(static_cast<int>(one_bit * entropy_cost(counts) / bit_cost / total),
                     min_literal_cost);
 }
 
 }  // namespace
 
 std::uint32_t lazy_parser::shortest_useful_match(byte_view block) {
-    const int far_copy_cost = copy_cost + 4 * 15;
-    return static_cast<std::uint32_t>(std::max(far_copy_cost / sample_literal_cost(block), 4));
+    const int far_copy_cost = copy_cost + one_bit * far_offset_bits;
+    return std::max(static_cast<std::uint32_t>(far_copy_cost / sample_literal_cost(block)),
+                    match_finder::min_short_length);
 }
 
 void lazy_parser::start(byte_view block) {
@@ -52,7 +62,7 @@ inline void lazy_parser::consider(std::uint32_t position, match found, bool rece
         block_ + position, found.offset, position - std::max(literals_start_, found.offset));
     const int offset_bits = recent ? 0 : static_cast<int>(std::bit_width(found.offset));
     const int saving =
-        static_cast<int>(back + found.length) * literal_cost_ - copy_cost - 4 * offset_bits;
+        static_cast<int>(back + found.length) * literal_cost_ - copy_cost - one_bit * offset_bits;
     const std::uint32_t start = position - back;
     if (saving > best.saving && (best.saving == 0 || start <= best.start + max_delay)) {
         best = {{start, position + found.length, found.offset}, saving};

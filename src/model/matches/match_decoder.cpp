@@ -10,8 +10,8 @@
 namespace huffstream::model {
 namespace {
 
-// Fast copies move whole chunks, and so touch up to `overrun` bytes beyond what they were asked
-// for.
+// Fast copies move 16 bytes at a time, which is one vector on every processor. They touch up to
+// `overrun` bytes beyond what they were asked for.
 constexpr std::size_t copy_width = 16;
 constexpr std::size_t overrun = 4 * copy_width;
 
@@ -22,8 +22,8 @@ struct segment_symbols {
     byte_span offsets;
 };
 
-/// Copies in steps of `Unroll` chunks, one step at least, so that most copies take no branch.
-/// `from` must not lie less than a copy_width before `to`.
+/// Copies in steps of `Unroll` vectors, one step at least, so that most copies take no branch.
+/// `from` must not lie less than `copy_width` before `to`.
 template <std::size_t Unroll>
 void wild_copy(std::uint8_t* to, const std::uint8_t* from, std::size_t size) {
     std::size_t done = 0;
@@ -48,8 +48,7 @@ void copy_match_exactly(std::uint8_t* to, std::size_t offset, std::size_t length
     std::memcpy(to, from, length);
 }
 
-/// For an offset below a copy_width. After a few single bytes, a multiple of the offset serves as
-/// well.
+/// Copies a match whose offset is below `copy_width`, so that a vector would overlap its source.
 void copy_near_match(std::uint8_t* to, std::size_t offset, std::size_t length) {
     if (length > overrun) {
         copy_match_exactly(to, offset, length);

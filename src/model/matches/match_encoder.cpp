@@ -33,7 +33,7 @@ public:
         : highest_(effort),
           effort_(effort),
           steps_per_byte_(steps_per_byte[row_of(effort, first_lazy_effort)]),
-          budget_(steps_per_byte_ * 2 * max_parse_chunk) {}
+          budget_(steps_per_byte_ * initial_budget_chunks * max_parse_chunk) {}
 
     [[nodiscard]] int effort() const { return effort_; }
 
@@ -42,13 +42,19 @@ public:
         budget_ += allowed;
         spent_ += steps;
         if (spent_ > budget_ && steps > allowed) {
-            effort_ = std::max(effort_ - (steps > 3 * allowed ? 2 : 1), fallback_effort);
+            effort_ =
+                std::max(effort_ - (steps > severe_overspend * allowed ? 2 : 1), fallback_effort);
         } else if (spent_ + allowed < budget_) {
             effort_ = std::min(effort_ + 1, highest_);
         }
     }
 
 private:
+    /// The budget starts with this many chunks' worth, so that one slow chunk changes nothing.
+    static constexpr std::size_t initial_budget_chunks = 2;
+    /// A chunk that takes this many times its steps lowers the effort by two instead of one.
+    static constexpr std::size_t severe_overspend = 3;
+
     int highest_;
     int effort_;
     std::size_t steps_per_byte_;
@@ -88,7 +94,7 @@ struct match_encoder::state {
     void encode_with_search(byte_view bytes, int effort, std::vector<std::uint8_t>& out) {
         lazy.start(bytes);
         if (effort >= first_optimal_effort) {
-            finder.start(bytes, 4);
+            finder.start(bytes, match_finder::min_short_length);
             optimal.start(bytes);
         } else {
             finder.start(bytes, lazy_parser::shortest_useful_match(bytes));

@@ -1,6 +1,14 @@
 #pragma once
 
-// The match model: LZ77, with literals, lengths and offsets as separate byte sequences.
+// The match model is LZ77, with literals, lengths and offsets as separate byte sequences. See
+// format-spec/matches.md.
+//
+// `match_encoder` feeds a block, 64 KiB at a time, to the parser that efforts.hpp names:
+//   fast_parser     is greedy, with one hash table.
+//   lazy_parser     looks ahead for a better match, on the hash chains of a `match_finder`.
+//   optimal_parser  finds the cheapest path through that finder's matches, at estimated `prices`.
+// Each adds copies to a `copy_list`. Once there are enough, `segment_writer` writes them as a
+// segment with Huffman codes of its own. `match_decoder` reads the segments back.
 
 #include <cstddef>
 #include <cstdint>

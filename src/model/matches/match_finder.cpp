@@ -8,8 +8,8 @@ void match_finder::start(byte_view block, std::uint32_t short_length) {
     block_ = block.data();
     block_size_ = static_cast<std::uint32_t>(block.size());
     short_length_ = short_length;
-    short_heads_.reset(block.size(), 16);
-    long_heads_.reset(block.size(), 17);
+    short_heads_.reset(block.size(), short_head_bits);
+    long_heads_.reset(block.size(), long_head_bits);
     short_links_.resize(
         std::max<std::size_t>(short_links_.size(), std::min(block_size_, short_window)));
     long_links_.resize(

@@ -21,10 +21,13 @@ class match_finder {
 public:
     struct settings {
         unsigned short_depth;       ///< candidates tried on the short chain
-        unsigned long_depth;        ///< and on the long one
+        unsigned long_depth;        ///< candidates tried on the long chain
         std::uint32_t nice_length;  ///< a match this long ends the search
     };
 
+    /// The short chain hashes at least this many bytes, since `walk` compares four at a time.
+    static constexpr std::uint32_t min_short_length = 4;
+    /// The long chain hashes this many: more than a word and its punctuation, which fill a log.
     static constexpr std::uint32_t long_length = 12;
 
     /// The short chain links positions that agree in `short_length` bytes, 4 to 8.
@@ -54,6 +57,9 @@ private:
     // miss the cache at every step, and a far match seldom pays unless it is long.
     static constexpr std::uint32_t short_window = 1U << 17;
     static constexpr std::uint32_t long_window = 1U << 19;
+    // The heads of the chains take 256 KiB and 512 KiB, so that they too stay in the cache.
+    static constexpr unsigned short_head_bits = 16;
+    static constexpr unsigned long_head_bits = 17;
 
     /// Follows one chain until a match is `enough` bytes long. Returns the longest length.
     template <std::uint32_t Window, typename Found>
@@ -89,7 +95,7 @@ private:
     std::size_t steps_ = 0;
     position_table short_heads_;
     position_table long_heads_;
-    // Rings, never cleared: a link is read only after this block has written it.
+    // These rings are never cleared: a link is read only after this block has written it.
     std::vector<std::uint32_t> short_links_;
     std::vector<std::uint32_t> long_links_;
 };

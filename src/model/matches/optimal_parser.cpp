@@ -11,14 +11,26 @@ constexpr std::uint32_t infinite_cost = std::numeric_limits<std::uint32_t>::max(
 // Bounds the memory for found matches. Beyond it, a longer match replaces the last.
 constexpr std::size_t max_matches_per_position = 6;
 
+// Bounds the time for extending a match backward in a long repeat.
 constexpr std::uint32_t max_backward_extension = 128;
+
+// Matches of three bytes pay only when they are near, so a small table of them is enough.
+constexpr unsigned triple_table_bits = 14;
+
+// For the search budget, pricing four lengths counts as one step, and starting on a match counts
+// as eight lengths.
+constexpr std::size_t lengths_per_step = 4;
+constexpr std::uint32_t lengths_per_match = 8;
+
+// The last positions of a match are always searched, since the next match often starts there.
+constexpr std::uint32_t always_searched_tail = 2;
 
 }  // namespace
 
 void optimal_parser::start(byte_view block) {
     block_ = block;
     recent_ = {};
-    triples_.reset(block.size(), 14);
+    triples_.reset(block.size(), triple_table_bits);
 }
 
 void optimal_parser::start_chunk(std::uint32_t begin, std::uint32_t end) {
@@ -67,7 +79,7 @@ std::size_t optimal_parser::parse(std::uint32_t begin, std::uint32_t end, const 
         copies.add(position + next.literals, next.length, next.offset);
         position += next.literals + next.length;
     }
-    return finder_.steps() + passes * size_ + lengths_tried_ / 4;
+    return finder_.steps() + passes * size_ + lengths_tried_ / lengths_per_step;
 }
 
 // A position's cost includes the symbol for the run of literals that leads to it, as if a match
@@ -88,7 +100,7 @@ void optimal_parser::find_path() {
         // Inside a match that was tried already, most positions are not worth a search: a later
         // one is reached as cheaply, and will find the same matches and extend them backward.
         const bool promising =
-            at + 2 >= frontier ||
+            at + always_searched_tail >= frontier ||
             (costs_[at] < costs_[frontier] && costs_[at] + settings_.min_lead < costs_[at + 1]);
         if (promising && at + search_margin <= size_) {
             frontier = std::max(frontier, at + try_matches(at));
@@ -97,7 +109,7 @@ void optimal_parser::find_path() {
     }
 }
 
-/// Fills in what follows from the step that won at `at`.
+/// Sets the literal run and recent offsets at `at`, once the cheapest step to it is known.
 inline void optimal_parser::complete_node(std::uint32_t at) {
     path_node& here = nodes_[at];
     if (here.last.length == 0) {
@@ -153,7 +165,7 @@ inline void optimal_parser::try_match(std::uint32_t at, std::uint32_t shortest, 
                                       std::uint32_t number) {
     const std::uint32_t before = costs_[at] + prices_.offset(number) + prices_.run(0);
     shortest = std::max(shortest + settings_.max_trim, longest.length) - settings_.max_trim;
-    lengths_tried_ += 8 + longest.length - shortest;
+    lengths_tried_ += lengths_per_match + longest.length - shortest;
     for (std::uint32_t length = shortest; length <= longest.length; ++length) {
         const std::uint32_t cost = before + prices_.length(length);
         if (cost < costs_[at + length]) {

@@ -1,7 +1,7 @@
 #pragma once
 
-// The strongest parser: the cheapest path through a chunk, at the prices that the path before
-// it would have been coded at.
+// The strongest parser. It finds the cheapest path through a chunk, with prices that come from the
+// symbol counts of the previous pass or chunk.
 
 #include <cstdint>
 #include <span>
@@ -18,9 +18,13 @@ class optimal_parser {
 public:
     struct settings {
         match_finder::settings search;
-        unsigned passes;         ///< over a block's first chunk; later ones inherit good prices
-        std::uint32_t max_trim;  ///< how many bytes short of its end a match may stop
-        std::uint32_t min_lead;  ///< over the next position's cost, to search inside a match
+        /// Passes over a block's first chunk. Later chunks inherit good prices and take half as
+        /// many.
+        unsigned passes;
+        /// How many bytes short of its end a match may stop.
+        std::uint32_t max_trim;
+        /// Inside a match, a position is searched only if it is this much cheaper than the next.
+        std::uint32_t min_lead;
     };
 
     explicit optimal_parser(match_finder& finder) : finder_(finder) {}

@@ -5,6 +5,12 @@
 namespace huffstream::model {
 namespace {
 
+// The first prices of literals come from a sample of about this many bytes.
+constexpr std::size_t initial_sample_size = 2048;
+
+// Counts lose a quarter after each chunk, so that the prices follow the last few chunks.
+constexpr std::uint32_t decay_divisor = 4;
+
 /// An unseen symbol counts as half an occurrence, and no Huffman code is shorter than one bit.
 void price_symbols(const symbol_counts& counts, std::array<std::uint32_t, 256>& costs) {
     const std::uint32_t total = std::accumulate(counts.begin(), counts.end(), 0U);
@@ -26,10 +32,12 @@ void price_numbers(const symbol_counts& counts, const binning& bins,
 
 choice_counts choice_counts::initial(byte_view bytes, const copy_binnings& binnings) {
     choice_counts counts;
-    const std::size_t step = bytes.size() / 2048 | 1;
+    const std::size_t step = bytes.size() / initial_sample_size | 1;
     for (std::size_t i = 0; i < bytes.size(); i += step) {
         ++counts.literals[bytes[i]];
     }
+    // The rest only gives the first pass a shape: short runs and lengths are likelier than long
+    // ones, offsets are spread evenly over their widths, and recent offsets are likeliest.
     for (std::uint32_t number = 0; number < 64; ++number) {
         counts.runs[binnings.literals.split(number).symbol] +=
             128 / (number + 1) / (number / 4 + 1);
@@ -67,7 +75,7 @@ void choice_counts::add(byte_view bytes, std::span<const copy> copies,
 void choice_counts::decay() {
     for (symbol_counts* counts : {&literals, &runs, &lengths, &offsets}) {
         for (std::uint32_t& count : *counts) {
-            count -= count / 4;
+            count -= count / decay_divisor;
         }
     }
 }

@@ -55,6 +55,7 @@ public:
     }
 
 private:
+    /// Numbers below this are the common ones, and are priced by one lookup.
     static constexpr std::uint32_t direct_numbers = 256;
     using table = std::array<std::uint32_t, 256>;
 

@@ -24,7 +24,9 @@ struct placed_match {
     [[nodiscard]] std::uint32_t length() const { return stop - start; }
 };
 
-/// Multiplying a word by this hashes its first `bytes` bytes into the product's high bits.
+/// Multiplying a word by this hashes its first `bytes` bytes into the product's high bits. The
+/// shift pushes the other bytes out of the product: with 6 bytes, it is (word << 16) times the
+/// constant.
 constexpr std::uint64_t hash_factor(unsigned bytes) {
     return 0x9E3779B185EBCA87U << (64 - 8 * bytes);
 }
@@ -40,7 +42,8 @@ bool same_prefix(const std::uint8_t* here, const std::uint8_t* earlier) {
     return (load<std::uint64_t>(here) ^ load<std::uint64_t>(earlier)) << (64 - 8 * Bytes) == 0;
 }
 
-/// How many bytes at `here` equal those at `earlier`, not looking at `end` or beyond.
+/// How many bytes at `here` equal those at `earlier`, not looking at `end` or beyond. The XOR of
+/// "abcdXfgh" and "abcdYfgh" has 32 zero bits at its low end, so 4 bytes agree.
 inline std::uint32_t common_length(const std::uint8_t* here, const std::uint8_t* earlier,
                                    const std::uint8_t* end) {
     const auto limit = static_cast<std::size_t>(end - here);

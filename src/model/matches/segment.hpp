@@ -33,15 +33,18 @@ inline constexpr std::array<copy_binnings, 3> binnings_by_precision{{
 /// A segment's first varint holds its precision in this many low bits, under its count of copies.
 inline constexpr unsigned precision_bits = 2;
 
-/// The encoder's choice; the format allows any.
+/// The encoder takes a finer precision once there are several copies for each entry that it adds
+/// to the tables. The format allows any.
 constexpr std::size_t precision_for(std::size_t copy_count) {
-    if (copy_count < 256) {
+    constexpr std::size_t min_medium_copies = 256;
+    constexpr std::size_t min_fine_copies = 1024;
+    if (copy_count < min_medium_copies) {
         return 0;
     }
-    return copy_count < 1024 ? 1 : 2;
+    return copy_count < min_fine_copies ? 1 : 2;
 }
 
-// The widest fields of the coarsest binnings: one read fetches all three.
+// One read fetches all three fields of a copy, even the widest of the coarsest binnings.
 static_assert(2 * (length_range_bits - 2) + (offset_range_bits - 1) <= max_field_bits);
 
 }  // namespace huffstream::model
