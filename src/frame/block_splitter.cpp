@@ -19,9 +19,8 @@ constexpr std::size_t index_overhead = header_size + index_prefix_size;
 /// About the size of the Huffman table of a text.
 constexpr std::size_t usual_table_size = 64;
 
-/// The largest power of two below `size`. Default block sizes are powers of two, so the cuts fall
-/// where those between blocks of the default size would.
-std::size_t first_half(std::size_t size) {
+/// Parts have such sizes. So do default blocks, so the cuts fall where theirs would.
+std::size_t power_of_two_below(std::size_t size) {
     return std::bit_floor(size - 1);
 }
 
@@ -70,28 +69,33 @@ void block_splitter::encode(byte_view block, int level, byte_span out,
     }
 }
 
-/// A model's size cannot be foreseen, so this codes the bytes whole and in halves. It appends to
+/// A model's size cannot be foreseen, so this codes the bytes whole and in parts. It appends to
 /// `frames`, and uses no more of `out` than one stored frame takes.
 std::size_t block_splitter::encode_best(byte_view bytes, int level, byte_span out,
                                         std::vector<header>& frames) {
     const header whole = encoder_.encode(bytes, level, out.subspan(header_size, bytes.size()));
     const std::size_t whole_cost = whole.payload_size + frame_overhead;
-    if (whole.kind == kind::run ||
-        (bytes.size() <= model::default_block_size(level) && !encoder_.hit_line_limit())) {
+    const std::size_t part_limit = bytes.size() > model::default_block_size(level)
+                                       ? bytes.size()
+                                       : encoder_.fitting_size().value_or(0);
+    if (part_limit == 0 || whole.kind == kind::run) {
         frames.push_back(whole);
         return whole_cost;
     }
 
+    const std::size_t part_size = power_of_two_below(part_limit);
     buffer memory;
-    const byte_span room = memory.room(bytes.size() + 2 * header_size);
-    std::vector<header> halves;
-    const std::size_t cut = first_half(bytes.size());
-    std::size_t split_cost = encode_best(bytes.first(cut), level, room, halves);
-    split_cost += encode_best(bytes.subspan(cut), level, room.subspan(total_size(halves)), halves);
+    const byte_span room = memory.room(bytes.size() + (bytes.size() / part_size + 1) * header_size);
+    std::vector<header> parts;
+    std::size_t split_cost = 0;
+    for (std::size_t at = 0; at < bytes.size(); at += part_size) {
+        split_cost += encode_best(bytes.subspan(at, std::min(part_size, bytes.size() - at)), level,
+                                  room.subspan(total_size(parts)), parts);
+    }
 
-    if (is_clear_gain(whole_cost, split_cost) && is_smaller(halves, whole.payload_size)) {
-        copy_bytes(room.first(total_size(halves)), out.data());
-        frames.insert(frames.end(), halves.begin(), halves.end());
+    if (is_clear_gain(whole_cost, split_cost) && is_smaller(parts, whole.payload_size)) {
+        copy_bytes(room.first(total_size(parts)), out.data());
+        frames.insert(frames.end(), parts.begin(), parts.end());
     } else {
         frames.push_back(whole);
     }
@@ -124,7 +128,7 @@ std::size_t block_splitter::plan_parts(byte_view bytes, huffman::symbol_counts& 
         return estimated_cost(bytes.size(), counts, kernel());
     }
     const std::size_t earlier_parts = parts_.size();
-    const std::size_t cut = first_half(bytes.size());
+    const std::size_t cut = power_of_two_below(bytes.size());
     huffman::symbol_counts second_counts;
     std::size_t split_cost = plan_parts(bytes.first(cut), counts);
     split_cost += plan_parts(bytes.subspan(cut), second_counts);

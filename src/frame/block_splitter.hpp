@@ -5,7 +5,8 @@
 // block becomes several frames where that is clearly smaller.
 //
 // A block above its level's default size is compared with its two halves, and each of those
-// likewise, down to that size. Below it, only a block that a limit of the line model has hurt is.
+// likewise, down to that size. A block of that size or less is coded once, unless a limit of the
+// line model has hurt it. Then it is compared with parts that are small enough to fit.
 
 #include <cstddef>
 #include <span>

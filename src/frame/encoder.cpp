@@ -17,7 +17,7 @@ constexpr model::encoding no_model = {model::kind::matches, SIZE_MAX};
 
 header encoder::encode(byte_view block, int level, byte_span out,
                        const huffman::symbol_counts* known_counts) {
-    hit_line_limit_ = false;
+    fitting_size_.reset();
     header fields = {.plain_size = static_cast<std::uint32_t>(block.size()),
                      .checksum = kernel_->checksum(block.data(), block.size())};
     const auto finish = [&fields](kind chosen, std::size_t size, std::size_t newlines) {
@@ -75,7 +75,7 @@ model::encoding encoder::try_models(byte_view block, int level, byte_span out) {
         models_ = std::make_unique<model::encoder>(*kernel_);
     }
     const auto coded = models_->encode(block, level, out.first(out.size() - model_check_size));
-    hit_line_limit_ = models_->hit_line_limit();
+    fitting_size_ = models_->fitting_size();
     if (!coded) {
         return no_model;
     }

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 
 #include "base/buffer.hpp"
 #include "base/bytes.hpp"
@@ -23,8 +24,8 @@ public:
     header encode(byte_view block, int level, byte_span out,
                   const huffman::symbol_counts* known_counts = nullptr);
 
-    /// Whether a limit of the line model hurt the latest block, so that its halves may do better.
-    [[nodiscard]] bool hit_line_limit() const noexcept { return hit_line_limit_; }
+    /// Set if a limit of the line model hurt the latest block. Parts below this size may do better.
+    [[nodiscard]] std::optional<std::size_t> fitting_size() const noexcept { return fitting_size_; }
 
     [[nodiscard]] const kernels::kernel& kernel() const noexcept { return *kernel_; }
 
@@ -34,7 +35,7 @@ private:
     const kernels::kernel* kernel_;
     huffman::sequence_encoder huffman_;
     std::unique_ptr<model::encoder> models_;
-    bool hit_line_limit_ = false;
+    std::optional<std::size_t> fitting_size_;
 };
 
 }  // namespace huffstream::frame

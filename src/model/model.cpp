@@ -29,7 +29,7 @@ constexpr std::size_t min_search_gain_divisor = 10;
 constexpr std::size_t repetitive_ratio = 6;
 /// A log's distinct templates are a small part of it. Over 1/7, the token style may be wrong.
 constexpr std::size_t usual_template_divisor = 7;
-/// Matches must beat lines by 1/16 on a sample, since lines gain more from the rest of the block.
+/// A sample only hints at the whole block, so a model must win it by 1/16 to overrule the other.
 constexpr std::size_t clear_win_divisor = 16;
 /// If the line model leaves over 1/5 of a block as text, it found too little to be sure to win.
 constexpr std::size_t much_text_divisor = 5;
@@ -43,9 +43,6 @@ constexpr std::size_t max_retained_tokens = 1024 * kib;
 constexpr std::size_t max_retained_text = 1536 * kib;
 /// Text whose distinct templates are over half of it may be prose, with little for the line model.
 constexpr std::size_t prose_template_divisor = 2;
-/// Such text is worth splitting if lines beat matches by 1/32 on a sample, which
-/// is within the 5% that a larger block may cost.
-constexpr std::size_t min_split_gain_divisor = 32;
 /// Where less than this fits the limits, the frames would be too small for the line model to learn.
 constexpr std::size_t min_fitting_size = 128 * kib;
 /// A payload seldom exceeds its block by over 1/16, so its vector seldom has to grow.
@@ -76,6 +73,10 @@ bool looks_like_text(byte_view block) {
 
 bool is_repetitive(byte_view bytes, std::size_t quickly_coded_size) {
     return quickly_coded_size < bytes.size() / repetitive_ratio;
+}
+
+bool clearly_beats(std::size_t size, std::size_t other_size) {
+    return size < other_size - other_size / clear_win_divisor;
 }
 
 std::size_t token_count(const lines::tokenized_block& tokens) {
@@ -144,8 +145,10 @@ public:
         const bool much_text =
             as_lines && lines_->coder.text_size() > block.size() / much_text_divisor;
         const bool oversized = lines_ && lines_->is_oversized();
-        hit_line_limit_ = fitting_size_ && *fitting_size_ >= min_fitting_size &&
-                          suits_lines(sample_of(block, *fitting_size_, level));
+        if (fitting_size_ && (*fitting_size_ < min_fitting_size ||
+                              !suits_lines(sample_of(block, *fitting_size_, level)))) {
+            fitting_size_.reset();
+        }
         if (oversized) {
             lines_.reset();
         }
@@ -157,7 +160,7 @@ public:
     }
 
     [[nodiscard]] byte_view payload() const { return payload_; }
-    [[nodiscard]] bool hit_line_limit() const noexcept { return hit_line_limit_; }
+    [[nodiscard]] std::optional<std::size_t> fitting_size() const noexcept { return fitting_size_; }
 
 private:
     std::size_t encode_matches(byte_view bytes, int effort, std::vector<std::uint8_t>& out) {
@@ -207,8 +210,8 @@ private:
                 many_templates ? tokens.covered().size() : (block.size() + level.sample_size) / 2;
             const byte_view sample = sample_of(block, end, level);
             const auto best = lines::best_trial(sample, exhaustive, tokens, coder, other_);
-            if (!exhaustive && encode_matches(sample, lines::trial_effort, other_) <
-                                   best.sample_size - best.sample_size / clear_win_divisor) {
+            if (!exhaustive && clearly_beats(encode_matches(sample, lines::trial_effort, other_),
+                                             best.sample_size)) {
                 return false;
             }
             tokens.start(block, best.token_style);
@@ -223,16 +226,17 @@ private:
         return true;
     }
 
-    /// Whether the block just tokenized is worth the time that splitting takes. Prose is not.
+    /// Whether the block just tokenized is worth coding again in parts. Lines must not clearly lose
+    /// on the sample and, if the block may be prose, must clearly win.
     bool suits_lines(byte_view sample) {
-        const lines::tokenized_block& tokens = lines_->tokens;
-        if (tokens.template_text().size() <= tokens.covered().size() / prose_template_divisor) {
-            return true;
-        }
+        auto& [tokens, coder] = *lines_;
+        const bool like_prose =
+            tokens.template_text().size() > tokens.covered().size() / prose_template_divisor;
         const std::size_t as_lines =
-            lines::best_trial(sample, false, lines_->tokens, lines_->coder, other_).sample_size;
+            lines::best_trial(sample, false, tokens, coder, other_).sample_size;
         const std::size_t as_matches = encode_matches(sample, lines::trial_effort, other_);
-        return as_lines < as_matches - as_matches / min_split_gain_divisor;
+        return like_prose ? clearly_beats(as_lines, as_matches)
+                          : !clearly_beats(as_matches, as_lines);
     }
 
     /// Tries the match model where it may beat the line model, and keeps its payload if it does.
@@ -266,7 +270,6 @@ private:
     std::vector<std::uint8_t> other_;
     /// About how much of the latest block was within the line model's limits, if not all was.
     std::optional<std::size_t> fitting_size_;
-    bool hit_line_limit_ = false;
 };
 
 encoder::encoder(const kernels::kernel& kernel) : state_(std::make_unique<state>(kernel)) {}
@@ -283,8 +286,8 @@ std::optional<encoding> encoder::encode(byte_view block, int level, byte_span ou
     return encoding{model, payload.size()};
 }
 
-bool encoder::hit_line_limit() const noexcept {
-    return state_->hit_line_limit();
+std::optional<std::size_t> encoder::fitting_size() const noexcept {
+    return state_->fitting_size();
 }
 
 class decoder::state {

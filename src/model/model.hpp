@@ -42,8 +42,9 @@ public:
     /// Writes `block` to the start of `out`, or returns nothing if no model fits there.
     std::optional<encoding> encode(byte_view block, int level, byte_span out);
 
-    /// Whether the latest block suits the line model but exceeds one of its limits.
-    [[nodiscard]] bool hit_line_limit() const noexcept;
+    /// If the latest block suits the line model but exceeds one of its limits: about how many of
+    /// its first bytes are within them.
+    [[nodiscard]] std::optional<std::size_t> fitting_size() const noexcept;
 
 private:
     class state;
