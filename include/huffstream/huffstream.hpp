@@ -32,7 +32,7 @@ inline constexpr std::size_t default_max_size = std::size_t{1} << 30;
 struct params {
     /// 1 is plain Huffman coding; 2 to 9 put a model in front of it.
     int level = 1;
-    /// Plain bytes in a frame, 1 KiB to 16 MiB. 0 takes the level's default.
+    /// The most plain bytes in a frame, 1 KiB to 16 MiB. 0 takes the level's default.
     std::size_t block_size = 0;
     /// The most threads to use, the caller's included, and never more than the process has cores.
     /// 0 takes them all. This is the only field that a decoder reads.

@@ -31,6 +31,16 @@ std::string word_for(std::size_t number) {
     return word;
 }
 
+/// Random letters, none of them a hexadecimal digit, that depend only on `seed`.
+std::string letters_for(std::size_t seed, std::size_t size) {
+    random_source random(seed);
+    std::string letters(size, ' ');
+    for (char& letter : letters) {
+        letter = static_cast<char>('g' + random.below(20));
+    }
+    return letters;
+}
+
 /// Over 2^21 values in 8 MiB.
 const bytes& numeric_csv() {
     static const bytes csv = text_of(8 * one_mib, [](std::size_t i) {
@@ -69,6 +79,20 @@ TEST_CASE("a larger block costs under 5% though it has too many lines") {
     random_source random(1);
     const bytes plain = text_of(7 * one_mib, [&](std::size_t) { return lines[random.below(8)]; });
     check_no_dearer(plain, 3, 4 * one_mib, 16 * one_mib);
+}
+
+TEST_CASE("a larger block costs under 5% though it has too much template text") {
+    const bytes plain = text_of(16 * one_mib, [](std::size_t i) {
+        return letters_for(i / 3, 100) + ' ' + std::to_string(1'700'000'000'000 + 7919 * i) + '\n';
+    });
+    check_no_dearer(plain, 6, 0, 16 * one_mib);
+}
+
+TEST_CASE("a larger block costs under 5% though it has too much literal text") {
+    const bytes plain = text_of(12 * one_mib, [](std::size_t i) {
+        return std::to_string(1'700'000'000 + i) + " token=" + letters_for(i, 40) + "7\n";
+    });
+    check_no_dearer(plain, 6, 0, 16 * one_mib);
 }
 
 TEST_CASE("the default block costs under 5% though it has too many templates") {

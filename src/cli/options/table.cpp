@@ -75,7 +75,7 @@ constexpr auto table = std::to_array<option<request>>({
     {"", '7', "", "", "", set_level<7>},
     {"", '8', "", "", "", set_level<8>},
     {"", '9', "best", "", "the smallest; -2 to -8 lie between, -6 suits logs", set_level<9>},
-    {"", 'B', "block-size", "SIZE", "plain bytes in a frame, 1K to 16M",
+    {"", 'B', "block-size", "SIZE", "most plain bytes in a frame, 1K to 16M",
      [](request& r, text value) { r.block_size = parse_block_size(value); }},
     {"", 'T', "threads", "N", "use up to N threads; 0 (default): as many as fit",
      [](request& r, text value) {
