@@ -76,6 +76,11 @@ struct extended : Base {
         const auto& [__VA_ARGS__] = room.object;        \
         print_members(#type, room.object, __VA_ARGS__); \
     }
+#ifdef __clang__
+#define PRIVATE_MEMBERS MEMBERS
+#else  // GCC binds no private member, even with -fno-access-control
+#define PRIVATE_MEMBERS(type, ...) print_type<type>(#type);
+#endif
 // NOLINTBEGIN(bugprone-macro-parentheses): in brackets these would be no pointers to members
 #define FIELD(name) print_field(#name, &name)
 #define VIRTUAL(name) print_virtual(#name, &name)
@@ -94,13 +99,13 @@ void print_classes() {
     MEMBERS(gap, a, b, c, d, e, f, g)
     MEMBERS(recovery, a, b, c, d)
     MEMBERS(bit_sequence, a, b)
-    MEMBERS(huffman_code, a, b)
+    PRIVATE_MEMBERS(huffman_code, a, b)
     MEMBERS(huffman_code::codeword, a, b)
     MEMBERS(huffman_code::node, a, b)
-    MEMBERS(encoder, a)
-    MEMBERS(decoder, a)
-    MEMBERS(archive, a)
-    MEMBERS(detail::filter_core, a, b, c, d)
+    PRIVATE_MEMBERS(encoder, a)
+    PRIVATE_MEMBERS(decoder, a)
+    PRIVATE_MEMBERS(archive, a)
+    PRIVATE_MEMBERS(detail::filter_core, a, b, c, d)
     print_type<error>("error");
     print_type<errc>("errc");
     print_type<detail::direction>("direction");
