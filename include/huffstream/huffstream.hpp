@@ -118,8 +118,11 @@ public:
     /// `errc::invalid_argument`.
     void finish();
 
-private:
+    /// Private to the library.
     class HUFFSTREAM_LOCAL state;
+    [[nodiscard]] HUFFSTREAM_LOCAL state& get() const noexcept { return *state_; }
+
+private:
     std::unique_ptr<state> state_;
 };
 

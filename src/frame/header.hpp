@@ -42,6 +42,8 @@ enum class kind : std::uint8_t {
     matches = 5,
     lines = 6,
     first_skippable = 128,
+    /// A time record: the letter T with the high bit set.
+    times = 212,
 };
 
 struct header {

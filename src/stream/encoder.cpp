@@ -10,6 +10,7 @@
 #include "base/buffer.hpp"
 #include "frame/block_splitter.hpp"
 #include "kernels/select.hpp"
+#include "stream/encoding.hpp"
 #include "stream/ledger.hpp"
 #include "stream/pool.hpp"
 #include "stream/settings.hpp"
@@ -94,11 +95,15 @@ public:
         return position;
     }
 
-    void flush() {
+    void end_block_early() {
         prepared_ = 0;
         if (pending_ != 0) {
             end_block();
         }
+    }
+
+    void flush() {
+        end_block_early();
         pool_.drain();
     }
 
@@ -242,6 +247,18 @@ void encoder::flush() {
 
 void encoder::finish() {
     state_->guard.run([&] { state_->finish(); });
+}
+
+encoder stream::log_encoder(sink output, const params& settings) {
+    return encoder(std::move(output), settings);
+}
+
+void stream::end_block(encoder& coder) {
+    coder.get().guard.run([&] { coder.get().end_block_early(); });
+}
+
+void stream::flush_records(encoder& coder) {
+    coder.flush();
 }
 
 }  // namespace huffstream
