@@ -31,13 +31,13 @@ void check_selections(const bytes& packed, const test::outcome& whole,
                    (got.claims_whole() && got.output == test::expected_answer(whole.plain, wanted)),
                "a selection equals that of the contents");
     }
-    bytes shares;
+    bytes joined;
     const std::uint64_t count = 1 + random.below(3);
     for (std::uint64_t number = 1; number <= count; ++number) {
-        test::append(shares,
+        test::append(joined,
                      test::ask(byte_source::memory(packed), archive_part{number, count}).output);
     }
-    expect(whole.fault || shares == whole.plain, "the shares join to the whole");
+    expect(whole.fault || joined == whole.plain, "the parts join to the whole");
 }
 
 void check_frames(const bytes& packed, const test::outcome& whole) {

@@ -28,7 +28,7 @@ for name in huffstream hfscat unhuffstream
     complete -c $name -l lines -x -d 'Print lines A:B, from 1, with B'
     complete -c $name -l tail -x -d 'Print the last N lines'
     complete -c $name -l follow -d 'Keep printing as the archive grows'
-    complete -c $name -l part -x -d 'Print share K/N, in whole lines'
+    complete -c $name -l part -x -d 'Print part K/N, in whole lines'
     complete -c $name -l recover -d 'Print every intact frame and name each gap'
     complete -c $name -l explain -f -a 'table tree dot bits' -d 'Show the code of each block'
     complete -c $name -l from-bits -d 'Turn a listing of bits back into data'

@@ -105,7 +105,7 @@ constexpr auto table = std::to_array<option<request>>({
      }},
     {"", 0, "follow", "", "keep printing as the archive grows",
      [](request& r, text) { r.follow = true; }},
-    {"", 0, "part", "K/N", "print the K-th of N shares, in whole lines",
+    {"", 0, "part", "K/N", "print the K-th of N parts, in whole lines",
      [](request& r, text value) {
          choose(r, operation::extract, "--part");
          r.selection = parse_part(value);
