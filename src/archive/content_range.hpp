@@ -29,11 +29,11 @@ public:
     static content_range of_part(const archive_part& part, std::uint64_t size,
                                  const std::function<std::uint64_t(std::uint64_t)>& line_start);
 
-    /// The sum of a boundary that the range is measured in.
+    /// The member of `boundary` in which the range is measured: `offset` or `newlines`.
     [[nodiscard]] std::uint64_t boundary::*unit() const noexcept { return unit_; }
 
-    /// The first frame that is needed is the one that takes that sum above this; with none, it is
-    /// the archive's first frame.
+    /// The range starts in the first frame whose end has more than this many of `unit()` before it.
+    /// Nothing if it starts at the archive's start.
     [[nodiscard]] std::optional<std::uint64_t> threshold() const noexcept;
 
     [[nodiscard]] bool is_everything() const noexcept { return begin_ == 0 && end_ == to_end; }

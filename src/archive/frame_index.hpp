@@ -14,8 +14,8 @@
 namespace huffstream::archives {
 
 /// Where each frame of a seekable source is: from the index frames as far as they reach, and from
-/// the headers after them. Any number of threads may use it. It only compares: when a frame is not
-/// as it expects, the frame cursor says what is wrong.
+/// the headers after them. Any number of threads may use it. It words no error itself: when a frame
+/// is not as it expects, the frame cursor says what is wrong.
 class frame_index {
 public:
     /// Damage to the first header is thrown. At any later damage the index stops.
@@ -30,7 +30,8 @@ public:
     /// Throws the damage at which it stops, if there is any.
     const summary& totals() const;
 
-    /// The frame that takes a sum above `value`, which must be below that sum at `end()`.
+    /// The first frame at whose end `sum`, such as `offset` or `newlines`, exceeds `value`. There
+    /// must be one.
     [[nodiscard]] indexed_frame locate(std::uint64_t boundary::*sum, std::uint64_t value) const;
 
     /// Parses a frame's header, and throws unless it is the one expected.

@@ -158,7 +158,7 @@ private:
                .streams = at_.streams - streams};
     }
 
-    /// A stream without an index. Neighbours share a section, so that many cost little memory.
+    /// A stream without an index. Adjacent ones share a section, to save memory.
     bool pass_short(std::uint64_t start, const end_frame& end) {
         const std::uint64_t stop = start + end.payload.position;
         stream::ledger sums;

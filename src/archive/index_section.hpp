@@ -18,7 +18,7 @@ struct index_section {
     std::uint64_t index_position = 0;
 };
 
-/// A section without an index frame is closed once it has this many headers to hop.
+/// A section without an index frame ends after this many headers, which bounds the reads of a seek.
 inline constexpr std::size_t section_headers = 256;
 
 /// A listed frame, as an index frame or an earlier look at its header has it.

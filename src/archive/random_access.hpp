@@ -27,7 +27,7 @@ private:
 public:
     using frame_index::frame_index;
 
-    /// The sole use of one verified frame.
+    /// Holds one verified frame for one thread: from the cache, or else read and decoded now.
     class lease {
     public:
         lease(const random_access& owner, const indexed_frame& wanted);
@@ -43,7 +43,7 @@ public:
         std::list<slot> slot_;  // one, which moves between lists without allocating
     };
 
-    /// Whether a lease would cost nothing.
+    /// Whether a lease would find the frame decoded already.
     [[nodiscard]] bool is_cached(const indexed_frame& wanted) const;
 
     /// Shows `visit` each data frame that it knows of which holds some of `wanted`.

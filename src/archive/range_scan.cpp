@@ -124,7 +124,7 @@ std::optional<summary> range_scan::add_from_index() {
             return index.next_line_start(at);
         });
     } else if (const auto* tail = std::get_if<last_lines>(&options_->wanted)) {
-        index.totals();  // damage hides where the end is
+        index.totals();  // throws if damage hides where the end is
         range_ = content_range(byte_range{index.tail_offset(tail->count)});
     }
     index.for_each_in(range_, [&](const indexed_frame& found) {

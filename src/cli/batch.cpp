@@ -5,6 +5,7 @@
 
 #include <huffstream/error.hpp>
 #include <huffstream/platform/names.hpp>
+#include <huffstream/platform/signals.hpp>
 
 #include "common/failure.hpp"
 #include "common/messages.hpp"
@@ -12,7 +13,6 @@
 #include "common/walk.hpp"
 #include "destination.hpp"
 #include "io/removal.hpp"
-#include "io/signals.hpp"
 #include "output_folder.hpp"
 #include "tasks/listing.hpp"
 #include "tasks/tasks.hpp"
@@ -113,7 +113,7 @@ private:
     /// `folder` is where outputs go, with `--output-dir`.
     void visit(const std::string& path, const std::string& folder) {
         try {
-            if (signals::stop_signal() != 0) {
+            if (platform::signals::stop_signal() != 0) {
                 throw fatal_failure(failure(input_name(path), "not read: stopped by a signal"));
             }
             if (settings_.recursive && folder_at(path)) {

@@ -1,5 +1,10 @@
 #pragma once
 
+// This folder is the part of the Boost filters that needs no Boost: it sees a device only as an
+// `any_device`. A `filter_core` becomes a `read_side` or a `write_side` at its first use. Each runs
+// a `coder`, whose output waits in an `output_queue`. The write side passes it to a `sink_writer`,
+// which tells short writes from failed ones, with `link_buffer` to work round a fault in Boost.
+
 #include <cstddef>
 #include <span>
 #include <utility>

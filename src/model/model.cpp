@@ -205,7 +205,7 @@ private:
         const bool exhaustive = level.choice == selection::exhaustive;
         lines::line_effort effort = line_effort_of(level);
         if (many_templates || exhaustive) {
-            // The sample is where the templates outgrew their share, or else the block's middle.
+            // The sample is where the templates grew past `usual_text`, or else the block's middle.
             const std::size_t end =
                 many_templates ? tokens.covered().size() : (block.size() + level.sample_size) / 2;
             const byte_view sample = sample_of(block, end, level);

@@ -97,7 +97,7 @@ private:
         const byte_source* file = nullptr;
         buffer bytes;
         buffer blocks;
-        /// Set while the buffers are on loan from `spares_`, to the thread that fills them.
+        /// Set while `bytes` and `blocks` are spare buffers of this thread, which fills them.
         std::optional<unsigned> borrower;
         /// How many frames passed the work, and what stopped the next.
         std::size_t done = 0;

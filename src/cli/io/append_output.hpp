@@ -3,10 +3,10 @@
 #include <string>
 
 #include <huffstream/appender.hpp>
+#include <huffstream/platform/signals.hpp>
 
 #include "io/input.hpp"
 #include "io/output.hpp"
-#include "io/signals.hpp"
 
 namespace huffstream::cli {
 
@@ -25,7 +25,7 @@ private:
     void deliver(std::span<const std::byte> bytes) override;
 
     // From the start: input piles up in the pipe while a large archive is examined.
-    signals::deferred_stop deferred_;
+    platform::signals::deferred_stop deferred_;
     appender archive_;
 };
 

@@ -4,10 +4,10 @@
 #include <optional>
 
 #include <huffstream/platform/names.hpp>
+#include <huffstream/platform/signals.hpp>
 #include <huffstream/platform/terminal.hpp>
 
 #include "common/failure.hpp"
-#include "io/signals.hpp"
 
 namespace huffstream::cli {
 
@@ -37,7 +37,7 @@ void output::write(std::span<const std::byte> bytes) {
 void output::deliver(std::span<const std::byte> bytes) {
     if (file() >= 0) {
         platform::grow_busy_pipe(file(), bytes_written_, bytes_written_ + bytes.size());
-        std::optional<signals::blocking_write> watched;
+        std::optional<platform::signals::blocking_write> watched;
         if (!is_stored()) {
             watched.emplace();
         }
@@ -74,6 +74,7 @@ void output::finish_writing() {
 }
 
 std::span<const std::byte> output::relay(std::span<const std::byte> bytes) {
+    // The relay costs a pipe and extra system calls, which only large and many writes repay.
     constexpr std::size_t smallest_write = std::size_t{64} << 10;
     constexpr std::uint64_t smallest_output = std::uint64_t{1} << 20;
     if (!overlaps_ || bytes.size() < smallest_write || bytes_written_ < smallest_output) {
@@ -87,7 +88,7 @@ std::span<const std::byte> output::relay(std::span<const std::byte> bytes) {
 
 void output::note_failure() noexcept {
     failed_ = true;
-    signals::wake();
+    platform::signals::wake();
 }
 
 void output::fail_write(const platform::system_error& problem) {

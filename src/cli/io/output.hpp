@@ -73,7 +73,7 @@ protected:
 
 private:
     virtual void deliver(std::span<const std::byte> bytes);
-    /// Returns the bytes that are left to write.
+    /// Sends what it can through the `pipe_relay`, and returns the bytes that are left to write.
     std::span<const std::byte> relay(std::span<const std::byte> bytes);
     [[noreturn]] void fail_write(const platform::system_error& problem);
 

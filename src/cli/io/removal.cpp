@@ -17,10 +17,12 @@ namespace {
 constexpr std::string_view not_overwritten =
     "not overwritten, because it is locked by another writer";
 
-/// Call it while the guard lives, once the file's name is gone. Release 1.0's `--append` may have
-/// opened the file just before. It tries for the lock for 0.4 seconds and never looks at the name
-/// again, so it must not get the lock. Returns whether all writers have given up.
-bool outlast_writers(int file) {
+/// Waits until nobody has the file open for writing, and returns false if that takes too long.
+///
+/// Call it while the `removal_guard` lives, once the file's name is gone. Release 1.0's `--append`
+/// may have opened the file just before. It tries for the lock for 0.4 seconds and never looks at
+/// the name again, so it must not get the lock.
+bool wait_for_writers_to_leave(int file) {
     using namespace std::chrono_literals;
     const auto deadline = clock::now() + 2s;
     while (platform::is_open_for_writing(file)) {
@@ -104,7 +106,7 @@ void remove_source(const input& source, bool force) {
     naming(source.name(), [&] { platform::remove_name(source.path()); });
 
     // No lock keeps out a program that takes none, so all that is left is to tell.
-    const bool has_late_writer = !was_open && !outlast_writers(source.file());
+    const bool has_late_writer = !was_open && !wait_for_writers_to_leave(source.file());
     const platform::file_status last = platform::status_of(source.file());
     if (last.st_nlink == 0 && (has_late_writer || platform::was_written(*now, last))) {
         throw failure(source.name(),
@@ -132,7 +134,7 @@ void replace_unless_held(const std::string& path, const std::string& name,
             now && platform::is_same_file(*now, platform::status_of(old.get()))) {
             replace();
             if (!was_open) {
-                outlast_writers(old.get());
+                wait_for_writers_to_leave(old.get());
             }
             return;
         }

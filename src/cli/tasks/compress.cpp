@@ -4,8 +4,8 @@
 #include <optional>
 
 #include <huffstream/huffstream.hpp>
+#include <huffstream/platform/signals.hpp>
 
-#include "io/signals.hpp"
 #include "tasks/tasks.hpp"
 
 namespace huffstream::cli {
@@ -13,7 +13,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// A signal often reaches the program that feeds us too. These bound the wait for its last words.
+// A signal often reaches the program that feeds us too. These bound the wait for its last lines.
 constexpr auto drain_silence = 200ms;
 constexpr auto drain_time = 1s;
 constexpr std::uint64_t drain_size = std::uint64_t{16} << 20;
@@ -38,7 +38,7 @@ public:
     /// Reads until the input ends or a signal asks for a stop.
     void feed() {
         feed_in_parallel(work_, encoder_);
-        while (signals::stop_signal() == 0) {
+        while (platform::signals::stop_signal() == 0) {
             // After a worker's write has failed, flushing brings its exception here.
             if (work_.target.has_failed() || (flush_due_ != never && clock::now() >= flush_due_)) {
                 flush();
@@ -110,7 +110,7 @@ private:
 
     const job& work_;
     encoder encoder_;
-    /// Only then does the encoder code straight from our buffer.
+    /// Only at level 1 on one thread does the encoder code straight from our buffer, with no copy.
     bool may_read_large_ =
         !work_.source.is_regular() && work_.settings.level == 1 && thread_count(work_) == 1;
     std::unique_ptr<large_buffer> large_;
@@ -129,14 +129,14 @@ void salvage(feeder& stream) noexcept {
 
 void compress(const job& work) {
     // A temporary file is simply removed; any other output should get what has been read.
-    std::optional<signals::deferred_stop> deferred;
+    std::optional<platform::signals::deferred_stop> deferred;
     if (!work.target.is_stored()) {
         deferred.emplace();
     }
     feeder stream(work);
     try {
         stream.feed();
-        if (signals::stop_signal() != 0 && work.settings.append) {
+        if (platform::signals::stop_signal() != 0 && work.settings.append) {
             stream.drain();
         }
     } catch (...) {
@@ -144,9 +144,9 @@ void compress(const job& work) {
         throw;
     }
     // Asked even after the input has ended, since the same Ctrl-C may have ended it.
-    if (signals::stop_signal() != 0 && !work.settings.append) {
+    if (platform::signals::stop_signal() != 0 && !work.settings.append) {
         salvage(stream);
-        signals::die_of(signals::stop_signal());
+        platform::signals::die_of(platform::signals::stop_signal());
     }
     stream.finish();
 }

@@ -5,11 +5,11 @@
 #include <huffstream/extract.hpp>
 #include <huffstream/platform/locks.hpp>
 #include <huffstream/platform/pipes.hpp>
+#include <huffstream/platform/signals.hpp>
 
 #include "common/failure.hpp"
 #include "common/messages.hpp"
 #include "common/text.hpp"
-#include "io/signals.hpp"
 #include "tasks/pass_through.hpp"
 #include "tasks/tasks.hpp"
 
@@ -22,13 +22,13 @@ bool pause_following(const output& target) {
     if (platform::wait_for_hangup(target.file(), pause)) {
         throw reader_gone{};
     }
-    return signals::stop_signal() == 0;
+    return platform::signals::stop_signal() == 0;
 }
 
 read_options options_for(const job& work, const byte_source& from) {
     const options& settings = work.settings;
     read_options how;
-    // Nobody can be adding to a pipe that has ended, so only its tail may stop short.
+    // A pipe is never live, so there a missing end is an error, except to `--tail`.
     how.select(settings.selection)
         .threads(thread_count(work))
         .allow_unfinished(from.seekable() ||
@@ -49,7 +49,8 @@ failure still_being_written(const input& source) {
     return {source.name(), "is still being written; hfscat prints what is there so far"};
 }
 
-/// A verdict, or a file in the archive's place, passes for the whole, as printed bytes do not.
+/// Users take a passed test, or a restored file, to cover the whole archive. Printing promises
+/// less.
 bool needs_whole(const job& work) {
     return work.settings.task == operation::test ||
            (work.settings.task == operation::decompress && work.target.is_stored());
@@ -82,7 +83,7 @@ void warn_of_whole(const job& work, const summary& end, bool live) {
         say(work.source.name(),
             "ignored " + counted(end.padding, "zero byte") + " after the archive");
     }
-    // Its writer has yet to add a frame. --rm has its own refusal.
+    // Whole and live: the writer has not yet added a frame. --rm refuses it with its own message.
     if (live && needs_whole(work) && !work.settings.remove_source) {
         say(work.source.name(), "is whole so far, but is still being written");
     }
@@ -93,7 +94,7 @@ std::optional<summary> extract_archive(const job& work, const byte_source& from,
     try {
         return huffstream::extract(from, work.target.as_sink(), how);
     } catch (const error& fault) {
-        // Only a part is refused for that.
+        // Of a live archive, only `--part` is refused as truncated.
         if (fault.code() == errc::truncated && from.is_live()) {
             throw still_being_written(work.source);
         }
@@ -107,7 +108,7 @@ void extract(const job& work) {
     const options& settings = work.settings;
     const byte_source from = work.source.bytes();
     // Following ends only by a signal, so that is when a file gets its name.
-    std::optional<signals::deferred_stop> deferred;
+    std::optional<platform::signals::deferred_stop> deferred;
     if (settings.follow && work.target.is_stored() && from.seekable()) {
         deferred.emplace();
     }

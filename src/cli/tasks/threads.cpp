@@ -1,8 +1,8 @@
 #include <algorithm>
 
+#include <huffstream/platform/signals.hpp>
 #include <huffstream/threads.hpp>
 
-#include "io/signals.hpp"
 #include "tasks/tasks.hpp"
 
 namespace huffstream::cli {
@@ -17,7 +17,7 @@ void feed_in_parallel(const job& work, encoder& coder) {
     file.seek(coder.write_from(file.bytes(), [&work](std::uint64_t taken) {
         work.source.count_read(taken);
         work.meter.update();
-        return signals::stop_signal() == 0;
+        return platform::signals::stop_signal() == 0;
     }));
 }
 
@@ -43,9 +43,9 @@ unsigned thread_count(const job& work) {
     }
     // Plain Huffman coding is about as fast as copying, so a program at the other end of a pipe
     // needs a core as much as we do.
-    const unsigned neighbours =
+    const unsigned other_programs =
         (work.source.is_regular() ? 0U : 1U) + (work.target.has_reader() ? 1U : 0U);
-    return std::min(cores - std::min(neighbours, cores - 1), most_for_speed);
+    return std::min(cores - std::min(other_programs, cores - 1), most_for_speed);
 }
 
 }  // namespace huffstream::cli
