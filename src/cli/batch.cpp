@@ -179,8 +179,7 @@ private:
 
         const bool asked_to_remove = settings_.remove_source && settings_.converts() &&
                                      source.is_named() && !target->is_standard();
-        const bool removes = asked_to_remove && source.is_regular() && !source.names_descriptor() &&
-                             target->is_stored();
+        const bool removes = asked_to_remove && source.is_removable() && target->is_stored();
         if (removes && settings_.task == operation::compress) {
             read_back(work);
         }

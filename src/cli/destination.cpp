@@ -99,10 +99,11 @@ std::unique_ptr<output> open_path(const std::string& path, const input& source,
     const auto names_descriptor = [&] { return platform::descriptor_named(path).has_value(); };
     if (settings.append &&
         (status ? platform::is_regular(*status) : !naming(name, names_descriptor))) {
-        if (!status) {
-            naming(name, [&] { return platform::open_for_appending(path, source.file()); });
-        } else if (!settings.force) {
+        if (status && !settings.force) {
             check_no_more_readable(path, source);
+        }
+        if (settings.remove_source && source.is_removable()) {
+            check_removable_before_appending(source, settings.force);
         }
         return std::make_unique<append_output>(path, source, settings.talk == verbosity::quiet);
     }

@@ -134,11 +134,19 @@ TEST_CASE("a source that is open for writing stays, unless -f" * NEEDS("linux"))
           fails_saying("a: not removed, because it is open for writing"));
     CHECK(box.run("exec 5<> b.hfs; huffstream -d --rm b.hfs 5>&-") ==
           fails_saying("open for writing"));
-    CHECK(box.run("exec 5>> a; huffstream -q --rm --append -o c a") ==
-          fails_saying("open for writing"));
-    CHECK(box.names() == "a a.hfs b b.hfs c");
+    CHECK(box.names() == "a a.hfs b b.hfs");
     CHECK(box.run("exec 5>> a 6< b; huffstream -f --rm a; huffstream --rm b -o d") == succeeds());
-    CHECK(box.names() == "a.hfs b.hfs c d");
+    CHECK(box.names() == "a.hfs b.hfs d");
+}
+
+TEST_CASE("a source that --rm must keep is not appended, so trying again doubles no line" *
+          NEEDS("linux")) {
+    const sandbox box;
+    CHECK(box.run("exec 5>> a; echo one >&5; huffstream -q --rm --append -o c a") ==
+          fails_saying("open for writing"));
+    CHECK(box.names() == "a");
+    CHECK(box.run("exec 5>> a; huffstream -f --rm --append -o c a; hfscat c") == prints("one\n"));
+    CHECK(box.names() == "c");
 }
 
 TEST_CASE("a source that changes as it is read gets a warning" * NEEDS("strace")) {

@@ -33,9 +33,11 @@ public:
     /// As it was when it was opened.
     [[nodiscard]] const file_status& status() const noexcept { return status_; }
     [[nodiscard]] bool is_named() const noexcept { return static_cast<bool>(owned_); }
-    /// Whether its name is /dev/stdin or the like, which stands for a descriptor and not for a
-    /// file.
-    [[nodiscard]] bool names_descriptor() const noexcept { return names_descriptor_; }
+    /// Whether it is a regular file under a name of its own, unlike /dev/stdin, which stands for a
+    /// descriptor.
+    [[nodiscard]] bool is_removable() const noexcept {
+        return is_named() && is_regular() && !names_descriptor_;
+    }
     [[nodiscard]] bool is_regular() const noexcept { return platform::is_regular(status_); }
     /// Where a regular file stood when it was opened: standard input may be partly read.
     [[nodiscard]] std::uint64_t start() const noexcept { return start_; }

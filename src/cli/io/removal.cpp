@@ -77,15 +77,29 @@ bool may_be_archive(const input& source) {
     return size == 0 || is_archive(std::span(signature).first(size));
 }
 
+bool is_held(const input& source, const platform::removal_guard& guard) {
+    // An flock on a plain file is some script's, and no sign of release 1.0's `--append`.
+    return guard.has_writer() && (platform::is_live(source.file()) || may_be_archive(source));
+}
+
 }  // namespace
+
+void check_removable_before_appending(const input& source, bool force) {
+    const std::string refusal = "neither appended nor removed, because ";
+    if (is_held(source, platform::removal_guard(source.file()))) {
+        throw failure(source.name(), refusal + "it is locked by another writer");
+    }
+    if (!force && platform::is_open_for_writing(source.file())) {
+        throw failure(source.name(), refusal + "it is open for writing; -f does both all the same");
+    }
+}
 
 void remove_source(const input& source, bool force) {
     const auto stays = [&](std::string_view reason) {
         return failure(source.name(), "not removed, because " + std::string(reason));
     };
     const platform::removal_guard guard(source.file());
-    // An flock on a plain file is some script's, and no sign of release 1.0's `--append`.
-    if (guard.has_writer() && (platform::is_live(source.file()) || may_be_archive(source))) {
+    if (is_held(source, guard)) {
         throw stays("it is locked by another writer");
     }
     const bool was_open = platform::is_open_for_writing(source.file());

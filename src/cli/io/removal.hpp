@@ -14,6 +14,10 @@ namespace huffstream::cli {
 /// belongs to another, if `--append` holds it, or, without `force`, if it is open for writing.
 void remove_source(const input& source, bool force);
 
+/// Refuses a source that `remove_source` would now keep for its writer's sake. An append cannot be
+/// taken back, so the user's next try would add the same lines twice.
+void check_removable_before_appending(const input& source, bool force);
+
 /// Refuses a `path` that leads to a file which `--append` holds. `name` is for messages.
 void check_replaceable(const std::string& path, const std::string& name);
 
