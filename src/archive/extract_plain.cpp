@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "archive/content_range.hpp"
+#include "archive/frame_walker.hpp"
 #include "archive/read_options.hpp"
 #include "base/buffer.hpp"
 
@@ -29,7 +30,7 @@ public:
         if (const auto range = content_range::of(options_.wanted)) {
             copy(*range);
         } else if (const auto* part = std::get_if<archive_part>(&options_.wanted)) {
-            copy(content_range::of_part(*part, from_.size(),
+            copy(content_range::of_part(*part, true_size(),
                                         [&](std::uint64_t at) { return next_line_start(at); }));
         } else if (const std::uint64_t lines = std::get<last_lines>(options_.wanted).count;
                    from_.seekable() && (from_.size() != 0 || options_.wait)) {
@@ -44,6 +45,17 @@ private:
         options_.report(position);
         const byte_span room = room_.room(plain_read_size);
         return room.first(from_.read(position, std::as_writable_bytes(room)));
+    }
+
+    /// Files in /proc claim to be empty, and must be measured by reading.
+    std::uint64_t true_size() {
+        std::uint64_t size = from_.size();
+        if (size == 0) {
+            while (const std::size_t more = read_at(size).size()) {
+                size += more;
+            }
+        }
+        return size;
     }
 
     void copy(const content_range& range) {
@@ -66,11 +78,14 @@ private:
                 return;
             }
             known_size = std::max(known_size, from_.size());
+            // A file that is cut may grow past its old size before the next look.
+            const auto known = archives::fingerprint(from_, known_size);
             if (!options_.wait()) {
                 return;
             }
-            if (from_.size() < known_size) {
-                throw error(errc::io, "the file was cut while it was followed", known_size);
+            if (from_.size() < known_size || archives::fingerprint(from_, known_size) != known) {
+                throw error(errc::io, "the file was cut or overwritten while it was followed",
+                            known_size);
             }
         }
     }

@@ -182,6 +182,12 @@ frame::header read_header_at(const byte_source& file, std::uint64_t position) {
     return frame::read_header(bytes, position);
 }
 
+std::vector<std::byte> fingerprint(const byte_source& file, std::uint64_t end) {
+    std::vector<std::byte> bytes(std::min<std::uint64_t>(end, frame::end_frame_size));
+    bytes.resize(file.fill(end - bytes.size(), bytes));
+    return bytes;
+}
+
 std::uint64_t start_of_trailing_zeros(const byte_source& file, std::uint64_t size) {
     buffer room;
     // Nearly every file has none, so the first look is a short one.

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include <huffstream/extract.hpp>
 
@@ -78,6 +79,9 @@ void read_exactly(const byte_source& file, std::uint64_t position, byte_span out
 
 /// Reads the header at `position`, or throws what is wrong with it.
 frame::header read_header_at(const byte_source& file, std::uint64_t position);
+
+/// The bytes just before `end`, by which a follower knows its file again. Fewer if it is shorter.
+std::vector<std::byte> fingerprint(const byte_source& file, std::uint64_t end);
 
 /// Where the zeros start that fill a file up to `size`; `size` itself if there are none.
 std::uint64_t start_of_trailing_zeros(const byte_source& file, std::uint64_t size);

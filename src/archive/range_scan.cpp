@@ -35,13 +35,6 @@ std::optional<stream::scanned_frame> next_verified(frame_walker& frames) {
     }
 }
 
-/// The bytes just before `end`, by which to know the file again. Fewer if it is shorter.
-std::vector<std::byte> fingerprint(const byte_source& file, std::uint64_t end) {
-    std::vector<std::byte> bytes(std::min<std::uint64_t>(end, frame::end_frame_size));
-    bytes.resize(file.fill(end - bytes.size(), bytes));
-    return bytes;
-}
-
 }  // namespace
 
 range_scan::range_scan(byte_source from, const read_options& options, stream::scan::hooks hooks)

@@ -242,6 +242,33 @@ TEST_CASE("a plain file is followed as it grows, but not once it is cut") {
     CHECK(to_text(output) == "2\n3\n");
 }
 
+TEST_CASE("a followed plain file that is cut and grows again between two looks is an error") {
+    bytes file = to_bytes("1\n2\n");
+    bytes output;
+    std::size_t total = 0;
+    bool is_first_wait = true;
+    const auto options = read_options().follow([&] {
+        file = to_bytes("3\n4\n5\n");
+        return std::exchange(is_first_wait, false);
+    });
+    CHECK(fails_with(
+        errc::io, [&] { extract_plain(counting_input(file, total), appender(output), options); }));
+    CHECK(to_text(output) == "1\n2\n");
+}
+
+TEST_CASE("the parts of a plain file that claims to be empty make the whole") {
+    const bytes plain = to_bytes("1\n2\n3\n4\n");
+    const byte_source memory = byte_source::memory(std::span(plain));
+    const byte_source as_in_proc = byte_source::positioned(
+        [&](std::uint64_t at, std::span<std::byte> out) { return memory.read(at, out); },
+        [] { return 0; });
+    bytes output;
+    extract_plain(as_in_proc, appender(output), read_options().select(archive_part{1, 2}));
+    CHECK(to_text(output) == "1\n2\n");
+    extract_plain(as_in_proc, appender(output), read_options().select(archive_part{2, 2}));
+    CHECK(output == plain);
+}
+
 TEST_CASE("an archive takes over a temporary that owns its bytes") {
     const bytes plain = log_bytes(5000);
     bytes packed = pack(plain);
