@@ -15,7 +15,7 @@ inline constexpr std::size_t mib = 1024 * kib;
 enum class model_set : std::uint8_t { none, matches, lines_or_matches };
 
 /// How much work goes into choosing a block's model.
-enum class selection : std::uint8_t {
+enum class choice_policy : std::uint8_t {
     fast,        ///< Searches deeply for matches only where a sample shows a clear gain.
     normal,      ///< Always searches deeply for matches.
     exhaustive,  ///< Also compares all ways to model a block, even if the usual one looks good.
@@ -27,7 +27,7 @@ struct level_settings {
     /// The default. Larger blocks compress better; smaller ones make seeking finer.
     std::size_t block_size = 0;
     model_set models = model_set::lines_or_matches;
-    selection choice = selection::fast;
+    choice_policy choice = choice_policy::fast;
     /// The models are compared on at most this many bytes of a block.
     std::size_t sample_size = 0;
 
@@ -55,31 +55,31 @@ inline constexpr std::array<level_settings, 9> level_table{{
     {.block_size = 1 * mib, .models = model_set::matches,
      .match_effort = 2, .repetitive_effort = 2},
     // Level 3
-    {.block_size = 4 * mib, .choice = selection::fast, .sample_size = 24 * kib,
+    {.block_size = 4 * mib, .choice = choice_policy::fast, .sample_size = 24 * kib,
      .match_effort = 2, .repetitive_effort = 2,
      .text_effort = 2, .bulk_effort = 2},
     // Level 4
-    {.block_size = 4 * mib, .choice = selection::fast, .sample_size = 32 * kib,
+    {.block_size = 4 * mib, .choice = choice_policy::fast, .sample_size = 32 * kib,
      .match_effort = 3, .repetitive_effort = 3,
      .text_effort = 3, .bulk_effort = 3},
     // Level 5
-    {.block_size = 4 * mib, .choice = selection::fast, .sample_size = 32 * kib,
+    {.block_size = 4 * mib, .choice = choice_policy::fast, .sample_size = 32 * kib,
      .match_effort = 3, .repetitive_effort = 4,
      .text_effort = 4, .bulk_effort = 3, .bulk_divisor = 40},
     // Level 6
-    {.block_size = 4 * mib, .choice = selection::fast, .sample_size = 48 * kib,
+    {.block_size = 4 * mib, .choice = choice_policy::fast, .sample_size = 48 * kib,
      .match_effort = 4, .repetitive_effort = 5,
      .text_effort = 5, .bulk_effort = 3, .bulk_divisor = 20},
     // Level 7
-    {.block_size = 4 * mib, .choice = selection::normal, .sample_size = 128 * kib,
+    {.block_size = 4 * mib, .choice = choice_policy::normal, .sample_size = 128 * kib,
      .match_effort = 5, .repetitive_effort = 6,
      .text_effort = 6, .bulk_effort = 5, .bulk_divisor = 3, .key_rounds = 2},
     // Level 8
-    {.block_size = 4 * mib, .choice = selection::exhaustive, .sample_size = 128 * kib,
+    {.block_size = 4 * mib, .choice = choice_policy::exhaustive, .sample_size = 128 * kib,
      .match_effort = 7, .repetitive_effort = 7,
      .text_effort = 7, .bulk_effort = 6, .bulk_divisor = 3, .symbol_effort = 4, .key_rounds = 5},
     // Level 9
-    {.block_size = 4 * mib, .choice = selection::exhaustive, .sample_size = 192 * kib,
+    {.block_size = 4 * mib, .choice = choice_policy::exhaustive, .sample_size = 192 * kib,
      .match_effort = 7, .repetitive_effort = 9,
      .text_effort = 9, .bulk_effort = 7, .bulk_divisor = 3, .symbol_effort = 5, .key_rounds = 8},
 }};

@@ -94,7 +94,7 @@ bool is_dense(const lines::tokenized_block& tokens) {
 /// A sample of `block` that ends at `end` if it can, and starts at the start of a line.
 byte_view sample_of(byte_view block, std::size_t end, const level_settings& level) {
     const std::size_t wanted =
-        level.choice == selection::fast ? block.size() / fast_sample_divisor : block.size();
+        level.choice == choice_policy::fast ? block.size() / fast_sample_divisor : block.size();
     const std::size_t size = std::clamp(wanted, small_block, level.sample_size);
     const std::size_t sample_end = std::min(end, block.size());
     if (sample_end <= size) {
@@ -179,9 +179,9 @@ private:
         if (is_repetitive(sample, quick)) {
             return level.repetitive_effort;
         }
-        const bool pays =
-            level.choice != selection::fast || encode_matches(sample, level.match_effort, other_) <
-                                                   quick - quick / min_search_gain_divisor;
+        const bool pays = level.choice != choice_policy::fast ||
+                          encode_matches(sample, level.match_effort, other_) <
+                              quick - quick / min_search_gain_divisor;
         return pays ? level.match_effort : lines::trial_effort;
     }
 
@@ -194,7 +194,7 @@ private:
         const std::size_t usual_text = std::max(block.size() / usual_template_divisor, small_block);
         tokens.start(block, lines::style::words);
         const bool fits = tokens.extend(usual_text);
-        if (level.choice == selection::fast && is_dense(tokens)) {
+        if (level.choice == choice_policy::fast && is_dense(tokens)) {
             return false;
         }
         if (!fits) {
@@ -202,7 +202,7 @@ private:
             return false;
         }
         const bool many_templates = tokens.template_text().size() > usual_text;
-        const bool exhaustive = level.choice == selection::exhaustive;
+        const bool exhaustive = level.choice == choice_policy::exhaustive;
         lines::line_effort effort = line_effort_of(level);
         if (many_templates || exhaustive) {
             // The sample is where the templates grew past `usual_text`, or else the block's middle.
@@ -241,14 +241,15 @@ private:
 
     /// Tries the match model where it may beat the line model, and keeps its payload if it does.
     bool matches_beat_lines(byte_view block, const level_settings& level, bool much_text) {
-        if (!much_text && level.choice != selection::exhaustive && block.size() >= small_block) {
+        if (!much_text && level.choice != choice_policy::exhaustive &&
+            block.size() >= small_block) {
             return false;
         }
         const std::size_t quick = encode_matches(block, lines::trial_effort, other_);
         const bool repetitive = is_repetitive(block, quick);
         const std::size_t best_case =
             quick - quick / (repetitive ? repetitive_gain_divisor : other_gain_divisor);
-        const bool searches = level.choice == selection::fast
+        const bool searches = level.choice == choice_policy::fast
                                   ? repetitive && quick < payload_.size()
                                   : best_case < payload_.size();
         const int effort = repetitive ? level.repetitive_effort : level.match_effort;

@@ -10,10 +10,12 @@ namespace huffstream::stream {
 
 /// A place between two frames, as the sums of all that comes before it.
 struct boundary {
+    /// Bytes of the archive.
     std::uint64_t position = 0;
+    /// Bytes of the contents.
     std::uint64_t offset = 0;
     std::uint64_t newlines = 0;
-    /// Listed frames only.
+    /// Only those that an index lists: not index and end frames.
     std::uint64_t frames = 0;
     /// Those that have ended.
     std::uint64_t streams = 0;

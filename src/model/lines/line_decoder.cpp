@@ -10,13 +10,14 @@ namespace huffstream::model::lines {
 namespace {
 
 /// How far past its end a piece may be overwritten, where the block has the room.
-constexpr std::size_t overwrite = parsed_payload::overread;
+/// A fast copy may write as far past its end as it may read.
+constexpr std::size_t write_margin = parsed_payload::overread;
 
 /// Copies in steps of 32 bytes, and so may write past `size`. The source may end at `to`, because
 /// only the bytes past its end are then overwritten.
 void wild_copy(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
     constexpr std::size_t half = 16;  // Compilers move this much without a call.
-    static_assert(2 * half <= overwrite);
+    static_assert(2 * half <= write_margin);
     std::memmove(to, from, half);
     std::memmove(to + half, from + half, half);
     for (std::size_t done = 2 * half; done < size; done += 2 * half) {
@@ -48,7 +49,8 @@ public:
         for (const std::uint16_t piece : parsed_.pieces()) {
             const parsed_payload::parsed_template& entry = templates[piece];
             const std::span used(slots + entry.first_slot, entry.slot_count);
-            if (entry.largest_size + overwrite <= static_cast<std::size_t>(end_ - to)) [[likely]] {
+            if (entry.largest_size + write_margin <= static_cast<std::size_t>(end_ - to))
+                [[likely]] {
                 to = write_piece<Keyed, false>(text, entry, used, piece, to);
             } else {
                 to = write_piece<true, true>(text, entry, used, piece, to);
@@ -61,7 +63,7 @@ public:
     }
 
 private:
-    using padded_value = std::array<std::uint8_t, max_value_size + overwrite>;
+    using padded_value = std::array<std::uint8_t, max_value_size + write_margin>;
 
     template <bool Keyed, bool Exact>
     std::uint8_t* write_piece(const std::uint8_t* text,
