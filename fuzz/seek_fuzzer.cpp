@@ -70,7 +70,7 @@ void check_appending(const bytes& packed, const test::outcome& whole) {
         return;
     }
     bytes mended = test::slice(packed, 0, plan.keep);
-    test::append(mended, std::as_bytes(std::span(plan.seal)));
+    test::append(mended, std::as_bytes(std::span(plan.ending)));
     test::append(mended, compress({}));
     const test::outcome after = test::decoded(mended);
     expect(!after.fault && after.plain == whole.plain, "appending leaves all that could be read");

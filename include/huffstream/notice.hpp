@@ -2,6 +2,8 @@
 
 // What a writer has to tell, although it goes on.
 
+#include <huffstream/export.hpp>
+
 #include <functional>
 #include <string>
 

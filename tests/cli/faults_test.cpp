@@ -180,8 +180,8 @@ TEST_CASE("--rm goes: private temporary, attributes, sync, rename, sync the fold
 
 TEST_CASE("a death at any step of --rm leaves the source or a whole archive" * NEEDS("strace")) {
     const std::string plain = log_text(300'000);
-    for (const std::string step :
-         {"write:when=2", "fchmod", "fsync:when=1", "/^rename", "fsync:when=2", "/^unlink"}) {
+    for (const std::string step : {"write:when=2", "fchmod", "fsync:when=1", "/^rename,/^link",
+                                   "fsync:when=2", "/^unlink"}) {
         for (const std::string signal : {"KILL", "TERM"}) {
             CAPTURE(step);
             CAPTURE(signal);

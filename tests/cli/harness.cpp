@@ -27,8 +27,8 @@ std::string read_file(const std::string& path) {
 }
 
 bool is_one_line_with(const std::string& text, std::string_view part) {
-    return text.starts_with("huffstream: ") && text.find('\n') == text.size() - 1 &&
-           contains(text, part);
+    return (text.starts_with("huffstream: ") || text.starts_with("hfslog: ")) &&
+           text.find('\n') == text.size() - 1 && contains(text, part);
 }
 
 }  // namespace

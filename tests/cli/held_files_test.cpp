@@ -113,7 +113,7 @@ TEST_CASE("an archive that --append begins while the output is being made stays"
     CHECK(box.names() == "a.hfs");
 }
 
-TEST_CASE("no writer starts between the check and the removal" * NEEDS("strace")) {
+TEST_CASE("no writer starts between the check and the removal" * NEEDS("strace+linux")) {
     // The call is made to fail, so that the command stops just before it would have taken effect.
     for (const auto& [call, job] :
          {std::pair{"-e inject=/^unlink:error=EIO", "-d --rm a.hfs"},

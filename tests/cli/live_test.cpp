@@ -94,7 +94,8 @@ TEST_CASE("a second writer is refused, and so is overwriting a live archive") {
 }
 
 TEST_CASE("readers' locks do not stop --append, nor let a second writer in") {
-    for (const bool with_fcntl : {false, true}) {
+    // Only Linux lists the writer's mark behind a reader's lock on the whole file.
+    for (const bool with_fcntl : {false, has_all("linux")}) {
         const sandbox box;
         box.write("app.hfs", "");
         const platform::descriptor reader = platform::open_for_reading(box.path("app.hfs"));
@@ -350,7 +351,8 @@ TEST_CASE("a live archive can be read, and the same bytes without a writer are a
 
     CHECK(box.run("huffstream --lines 1:2 app.hfs") == prints("1\n2\n"));
     CHECK(box.run("huffstream --tail 1 app.hfs") == warns("unfinished"));
-    CHECK(box.run("huffstream --lines 2: app.hfs 3>> app.hfs") == warns("unfinished"));
+    CHECK(box.run("huffstream --lines 2: app.hfs 3>> app.hfs") ==
+          (has_all("linux") ? warns("unfinished") : fails_saying("truncated")));
     const outcome cut = box.run("huffstream --lines 2: app.hfs");
     CHECK(cut == fails_saying("--recover"));
     CHECK(cut.out == "2\n3\n");

@@ -137,7 +137,8 @@ TEST_CASE("threads: none is started for a small input") {
     CHECK(!pool.wants(1024));
 }
 
-TEST_CASE("threads: the affinity mask limits their number") {
+TEST_CASE("threads: the affinity mask limits their number" *
+          doctest::skip(std::getenv("HUFFSTREAM_POSIX_ONLY") != nullptr)) {
     unsigned usable = 0;
     std::thread([&] {
         cpu_set_t one;
