@@ -20,11 +20,11 @@ _huffstream() {
         -S | --suffix | --flush-timeout | --bytes | --lines | --tail | --part) return ;;
     esac
     if [[ ! $choices && $current == -* ]]; then
-        choices='-z --compress -d --decompress --uncompress -t --test -l --list --json
+        choices='-z --compress -d --decompress --uncompress -t --test -l --list --json --repack
             -c --stdout --to-stdout -o --output --output-dir -S --suffix -r --recursive
             -k --keep --rm -f --force -n --no-name -1 -2 -3 -4 -5 -6 -7 -8 -9 --fast --best
             -B --block-size -T --threads --flush-timeout --append
-            --bytes --lines --tail --follow --part --recover --explain --from-bits
+            --bytes --lines --tail --follow -F --follow-name --part --recover --explain --from-bits
             -q --quiet -v --verbose --progress --no-progress -h --help -V --version'
     fi
     if [[ $choices ]]; then

@@ -46,6 +46,14 @@ struct frame_info {
     std::string_view kind;
 };
 
+namespace detail {
+
+template <class Bytes>
+concept byte_owner = !std::is_reference_v<Bytes> && std::is_move_constructible_v<Bytes> &&
+                     std::is_convertible_v<const Bytes&, std::span<const std::byte>>;
+
+}  // namespace detail
+
 /// Random access to an archive, which may be several joined, or still being written. It sees the
 /// whole frames that were there when it was opened.
 ///
@@ -67,10 +75,9 @@ public:
     /// Reads from memory, which the caller must keep alive and unchanged.
     explicit archive(std::span<const std::byte> bytes);
     /// Takes over a temporary that owns its bytes, such as the vector that `compress` returns.
-    template <class Bytes>
-    requires(!std::is_reference_v<Bytes> && std::is_move_constructible_v<Bytes> &&
-             std::is_convertible_v<const Bytes&,
-                                   std::span<const std::byte>>) explicit archive(Bytes&& bytes)
+    template <detail::byte_owner Bytes>
+    // NOLINTNEXTLINE(bugprone-forwarding-reference-overload): an archive is no `byte_owner`
+    explicit archive(Bytes&& bytes)
         : archive(owning{}, std::make_shared<const Bytes>(std::forward<Bytes>(bytes))) {}
     /// Reads a seekable source.
     explicit archive(const byte_source& from);

@@ -18,7 +18,8 @@ constexpr std::uint64_t verified_always = std::uint64_t{4} << 20;
 /// of each. So every header is read; but of payloads, only those too small to be worth a call.
 constexpr walk_options headers_only = {.smallest_hop = 128};
 
-append_plan plan_from_headers(const byte_source& file, std::uint64_t size) {
+append_plan plan_from_headers(const byte_source& file, std::uint64_t size,
+                              std::uint64_t plain_limit) {
     frame_walker frames(file, headers_only);
     const std::uint64_t recent = size - std::min(size, verified_always);
     // Where to decode from, up to `recent`, in a finished and in an unfinished archive.
@@ -42,11 +43,13 @@ append_plan plan_from_headers(const byte_source& file, std::uint64_t size) {
     start.rewind();
     for (frame_walker again(file, headers_only, start);
          again.at().position < recent && again.next();) {
-        again.verify();
+        if (totals.plain_size - again.at().offset <= plain_limit) {
+            again.verify();
+        }
     }
     stream::ledger sums = frames.cursor().sums();
     return {.keep = totals.whole_size,
-            .seal = sums.in_stream() ? sums.take_ending() : std::vector<std::uint8_t>(),
+            .ending = sums.in_stream() ? sums.take_ending() : std::vector<std::uint8_t>(),
             .torn_bytes = totals.archive_size - totals.whole_size - totals.padding,
             .zero_bytes = totals.padding,
             .torn_plain_size = frames.fields().plain_size};
@@ -54,16 +57,16 @@ append_plan plan_from_headers(const byte_source& file, std::uint64_t size) {
 
 }  // namespace
 
-append_plan plan_append(const byte_source& file) {
+append_plan plan_append(const byte_source& file, std::uint64_t plain_limit) {
     if (!file.seekable()) {
         throw error(errc::invalid_argument, "cannot append: the archive is not a regular file");
     }
     const std::uint64_t size = file.size();
     if (start_of_trailing_zeros(file, size) == 0) {
-        return {.seal = {}, .zero_bytes = size};
+        return {.ending = {}, .zero_bytes = size};
     }
     try {
-        return plan_from_headers(file, size);
+        return plan_from_headers(file, size, plain_limit);
     } catch (const error& fault) {
         if (fault.code() != errc::truncated) {
             throw;

@@ -8,11 +8,11 @@
 namespace huffstream::archives {
 
 /// How to make a file a whole archive, to which a new stream can be added: cut it to `keep` bytes,
-/// then write `seal`. A crash between or within the steps leaves a file that this mends again.
+/// then write `ending`. A crash between or within the steps leaves a file that this mends again.
 struct append_plan {
     std::uint64_t keep = 0;
     /// The frames that end the stream of a writer that died. Empty if there is no such stream.
-    std::vector<std::uint8_t> seal;
+    std::vector<std::uint8_t> ending;
     /// What follows `keep`: an incomplete frame of this many bytes,
     std::uint64_t torn_bytes = 0;
     /// and then this many zeros.
@@ -26,6 +26,8 @@ struct append_plan {
 /// index or end frame. A file that is empty, or all zeros as after a power cut, has nothing to
 /// keep. Throws `errc::not_an_archive`, `errc::too_new`, and `errc::corrupt` for damage, which
 /// includes a whole frame behind a torn one.
-append_plan plan_append(const byte_source& file);
+///
+/// Before the last 4 MiB it decodes only what lies within `plain_limit` of the contents' end.
+append_plan plan_append(const byte_source& file, std::uint64_t plain_limit = to_end);
 
 }  // namespace huffstream::archives

@@ -1,6 +1,5 @@
 #include "batch.hpp"
 
-#include <cerrno>
 #include <new>
 
 #include <huffstream/error.hpp>
@@ -14,6 +13,7 @@
 #include "destination.hpp"
 #include "io/removal.hpp"
 #include "output_folder.hpp"
+#include "tasks/follow.hpp"
 #include "tasks/listing.hpp"
 #include "tasks/tasks.hpp"
 #include "warnings.hpp"
@@ -27,10 +27,6 @@ std::optional<file_status> folder_at(const std::string& path) {
     return status && platform::is_folder(*status) ? status : std::nullopt;
 }
 
-bool is_missing(const std::string& path) {
-    return !platform::link_status_at(path) && errno == ENOENT;
-}
-
 /// Whether a walk takes a file of this name.
 bool suits_task(const std::string& path, const options& settings) {
     const bool takes_anything = settings.task == operation::decompress && settings.force &&
@@ -38,34 +34,10 @@ bool suits_task(const std::string& path, const options& settings) {
     return takes_anything || without_suffix(path, settings).has_value() == settings.reads_archives;
 }
 
-/// As with gzip, `-d FILE` finds FILE.hfs when there is no FILE.
-std::string located(const std::string& path, const options& settings) {
-    if (settings.reads_archives && path != standard_stream && !path.empty() && is_missing(path) &&
-        !is_missing(path + settings.suffix)) {
-        return path + settings.suffix;
-    }
-    return path;
-}
-
-const char* advice(const error& problem, const std::string& path, const options& settings) {
-    if (!settings.reads_archives || settings.task == operation::recover) {
-        return "";
-    }
-    if (problem.code() == errc::corrupt) {
-        return "; --recover reads the rest";
-    }
-    if (problem.code() == errc::truncated && problem.offset() > 0) {
-        return "; --recover reads what is there";
-    }
-    if (problem.code() == errc::not_an_archive && has_archive_name(path, settings)) {
-        return "; if it lost its beginning, --recover reads the rest";
-    }
-    return "";
-}
-
 /// Checked for all before any is written: in `-c a b >> b`, b's turn would come too late.
 void check_standard_output(const options& settings) {
-    if (settings.output != standard_stream || settings.task == operation::test) {
+    if (settings.output != standard_stream || settings.task == operation::test ||
+        settings.task == operation::repack) {
         return;
     }
     const file_status target = platform::status_of(platform::standard_output);
@@ -97,6 +69,9 @@ public:
 
     bool run() {
         check_standard_output(settings_);
+        if (settings_.follows_by_path()) {
+            return follow_files(settings_);
+        }
         if (settings_.task == operation::list) {
             listing_.emplace(settings_);
         }
@@ -168,6 +143,9 @@ private:
         progress meter(settings_, source, *target);
         const job work{settings_, source, *target, meter};
         warn_before(work);
+        if (settings_.names_each_file()) {
+            target->print(headings_.next(source.name()));
+        }
         try {
             perform(work);
         } catch (...) {
@@ -212,6 +190,8 @@ private:
                 // What was saved is kept, although the status tells of the loss.
                 all_well_ = recover(work) && all_well_;
                 return;
+            case operation::repack:
+                return repack(work);
             case operation::explain:
                 return explain_codes(work);
             case operation::from_bits:
@@ -225,6 +205,7 @@ private:
     std::optional<listing> listing_;
     std::optional<output_folder> output_dir_;
     output_record made_;
+    file_headings headings_;
     bool all_well_ = true;
 };
 

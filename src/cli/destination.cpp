@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cerrno>
 #include <huffstream/platform/attributes.hpp>
 #include <huffstream/platform/names.hpp>
 #include <huffstream/platform/terminal.hpp>
@@ -152,6 +153,17 @@ bool has_archive_name(const std::string& path, const options& settings) {
     return false;
 }
 
+std::string located(const std::string& path, const options& settings) {
+    const auto is_missing = [](const std::string& name) {
+        return !platform::link_status_at(name) && errno == ENOENT;
+    };
+    if (settings.reads_archives && path != standard_stream && !path.empty() && is_missing(path) &&
+        !is_missing(path + settings.suffix)) {
+        return path + settings.suffix;
+    }
+    return path;
+}
+
 void check_source(const std::string& path, const options& settings) {
     if (path == standard_stream) {
         if (settings.reads_archives && !settings.force &&
@@ -198,7 +210,7 @@ std::string output_path(const std::string& source, const std::string& folder,
 
 std::unique_ptr<output> open_output(const std::string& path, const input& source,
                                     const options& settings) {
-    if (settings.task == operation::test) {
+    if (settings.task == operation::test || settings.task == operation::repack) {
         return std::make_unique<output>("nowhere", descriptor());
     }
     auto target = open_path(path, source, settings);

@@ -19,6 +19,9 @@ std::optional<std::string> without_suffix(const std::string& path, const options
 /// Whether `path` has an archive's suffix, in either case, or that and a number from rotation.
 bool has_archive_name(const std::string& path, const options& settings);
 
+/// As with gzip, `-d FILE` finds FILE.hfs when there is no FILE.
+std::string located(const std::string& path, const options& settings);
+
 /// Refuses, before it is opened, a source that these options cannot serve. Opening a FIFO may
 /// block.
 void check_source(const std::string& path, const options& settings);

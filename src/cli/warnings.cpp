@@ -6,6 +6,7 @@
 #include <huffstream/huffstream.hpp>
 
 #include "common/messages.hpp"
+#include "destination.hpp"
 
 namespace huffstream::cli {
 namespace {
@@ -38,6 +39,22 @@ void warn_if_compressed(const input& source) {
 }
 
 }  // namespace
+
+const char* advice(const error& problem, const std::string& path, const options& settings) {
+    if (!settings.reads_archives || settings.task == operation::recover) {
+        return "";
+    }
+    if (problem.code() == errc::corrupt) {
+        return "; --recover reads the rest";
+    }
+    if (problem.code() == errc::truncated && problem.offset() > 0) {
+        return "; --recover reads what is there";
+    }
+    if (problem.code() == errc::not_an_archive && has_archive_name(path, settings)) {
+        return "; if it lost its beginning, --recover reads the rest";
+    }
+    return "";
+}
 
 void warn_before(const job& work) {
     if (!warns_of_compressing(work.settings)) {

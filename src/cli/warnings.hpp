@@ -12,4 +12,7 @@ void warn_before(const job& work);
 /// After it: a source that changed while it was compressed.
 void warn_after(const job& work);
 
+/// What to add to the message of a `problem` with the input at `path`. It may be empty.
+const char* advice(const error& problem, const std::string& path, const options& settings);
+
 }  // namespace huffstream::cli

@@ -9,9 +9,7 @@
 #include <huffstream/platform/rewriting.hpp>
 
 namespace huffstream::logs {
-namespace {
 
-/// Empty if the name has just gone.
 platform::descriptor open_if_there(const std::string& path) {
     try {
         return platform::open_for_reading(path, false);
@@ -23,13 +21,24 @@ platform::descriptor open_if_there(const std::string& path) {
     }
 }
 
-}  // namespace
-
 std::string time_stamp(std::time_t time) {
     std::tm parts{};
     ::gmtime_r(&time, &parts);
     std::array<char, 32> text{};
     return {text.data(), std::strftime(text.data(), text.size(), "%Y%m%d-%H%M%S", &parts)};
+}
+
+std::string take_dated_name(const std::string& path, const std::string& word,
+                            const std::function<bool(const std::string&)>& take) {
+    // The suffix must fit even if the name is as long as a name can be.
+    constexpr std::size_t longest_stem = 224;
+    const std::string stem = platform::folder_of(path) +
+                             platform::leaf_of(path).substr(0, longest_stem) + '.' + word + '-';
+    std::time_t time = std::time(nullptr);
+    while (!take(stem + time_stamp(time))) {
+        ++time;
+    }
+    return stem + time_stamp(time);
 }
 
 notice_handler handler_or_default(notice_handler handler, const std::string& path) {
@@ -79,7 +88,7 @@ std::unique_ptr<live_file> archive_name::try_lock(int source) {
         return nullptr;
     }
     if (file->lock().failure() != 0 && !std::exchange(has_told_of_locks_, true)) {
-        notify_(notice_level::info,
+        notify_(notice_level::warning,
                 std::string(platform::system_error("lock", file->lock().failure()).what()) +
                     "; going on, but another writer may not be kept out");
     }
@@ -125,17 +134,12 @@ void archive_name::set_aside(const error& fault, std::unique_ptr<live_file>& fil
         notify_(notice_level::warning, std::string(fault.what()) + "; starting a new archive");
         return leave(file);
     }
-    // The suffix must fit even if the name is as long as a name can be.
-    constexpr std::size_t longest_stem = 224;
     const std::string target = platform::link_target(path_);
-    const std::string stem = platform::leaf_of(target).substr(0, longest_stem) + ".damaged-";
-    std::time_t time = std::time(nullptr);
-    while (
-        !platform::rename_if_free(target, platform::folder_of(target) + stem + time_stamp(time))) {
-        ++time;
-    }
-    notify_(notice_level::warning, std::string(fault.what()) + "; set aside as " + stem +
-                                       time_stamp(time) + ", for huffstream --recover");
+    const std::string aside = take_dated_name(target, "damaged", [&](const std::string& name) {
+        return platform::rename_if_free(target, name);
+    });
+    notify_(notice_level::warning, std::string(fault.what()) + "; set aside as " +
+                                       platform::leaf_of(aside) + ", for huffstream --recover");
     leave(file);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ctime>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -11,8 +12,15 @@
 
 namespace huffstream::logs {
 
+/// Opens a file to read. Empty if there is none.
+platform::descriptor open_if_there(const std::string& path);
+
 /// YYYYMMDD-HHMMSS, in UTC.
 std::string time_stamp(std::time_t time);
+
+/// Offers `take` the names PATH.WORD-STAMP, from now on, until it returns true. Returns that name.
+std::string take_dated_name(const std::string& path, const std::string& word,
+                            const std::function<bool(const std::string&)>& take);
 
 /// `handler`, or if that is empty one that writes warnings about `path` to standard error.
 notice_handler handler_or_default(notice_handler handler, const std::string& path);

@@ -19,7 +19,7 @@ void tell_of_mending(const archives::append_plan& plan, const notice_handler& no
                    count_of(plan.torn_bytes + plan.zero_bytes, "byte") + place);
     } else if (plan.zero_bytes > 0) {
         notify(notice_level::info, "dropped " + count_of(plan.zero_bytes, "zero byte") + place);
-    } else if (!plan.seal.empty()) {
+    } else if (!plan.ending.empty()) {
         notify(notice_level::info, "the last writer did not finish: ended its stream" + place);
     }
 }
@@ -53,9 +53,11 @@ live_file::live_file(platform::descriptor writer, platform::descriptor reader)
     }
 }
 
-void live_file::mend(const notice_handler& notify, bool keeps_torn_bytes) {
+void live_file::mend(const notice_handler& notify, bool keeps_torn_bytes,
+                     std::uint64_t plain_limit) {
     needs_mending_ = true;
-    const archives::append_plan plan = archives::plan_append(source_of(reader_->get()));
+    const archives::append_plan plan =
+        archives::plan_append(source_of(reader_->get()), plain_limit);
     if (keeps_torn_bytes && plan.torn_bytes > 0) {
         throw frame::damaged(plan.keep, "it is incomplete");
     }
@@ -66,18 +68,27 @@ void live_file::mend(const notice_handler& notify, bool keeps_torn_bytes) {
     }
     tell_of_mending(plan, notify);
     ledger_ = {};
-    stream_offset_ = 0;
-    stream_hash_ = 0;
     size_ = plan.keep;
-    if (!plan.seal.empty() && !put(plan.seal)) {
+    if (!plan.ending.empty() && !put(plan.ending)) {
         return;  // it has changed again, and `inspect` will say so
     }
-    if (size_ >= empty_stream_size) {
-        last_header_position_ = size_ - empty_stream_size;
+    note_last_bytes(empty_stream_size);
+    needs_mending_ = false;
+}
+
+void live_file::resume(const stream::frame_cursor& end) {
+    ledger_ = end.sums();
+    size_ = end.at().position;
+    note_last_bytes(frame::header_size);
+    needs_mending_ = false;
+}
+
+void live_file::note_last_bytes(std::size_t distance) {
+    if (size_ >= distance) {
+        last_header_position_ = size_ - distance;
         platform::read_some_at(reader_->get(), last_header_position_,
                                std::as_writable_bytes(std::span(last_header_)));
     }
-    needs_mending_ = false;
 }
 
 change live_file::inspect(const std::string& path) {
@@ -121,10 +132,9 @@ bool live_file::add(frame::header fields, byte_view whole_frame) {
     if (!add_index_if_due()) {
         return false;
     }
-    const auto link = static_cast<std::uint16_t>(stream_hash_);
-    if (fields.offset != stream_offset_ || fields.link != link) {
-        fields.offset = stream_offset_;
-        fields.link = link;
+    if (fields.offset != ledger_.due_offset() || fields.link != ledger_.due_link()) {
+        fields.offset = ledger_.due_offset();
+        fields.link = ledger_.due_link();
         const byte_span copy = renumbered_.room(whole_frame.size());
         copy_bytes(whole_frame, copy.data());
         frame::write_header(fields, copy.first<frame::header_size>());
@@ -134,8 +144,6 @@ bool live_file::add(frame::header fields, byte_view whole_frame) {
         return false;
     }
     ledger_.append(fields);
-    stream_offset_ += fields.plain_size;
-    stream_hash_ = stream::next_hash(stream_hash_, fields.checksum);
     return true;
 }
 
@@ -156,8 +164,6 @@ bool live_file::end_stream() {
         return false;
     }
     ledger_ = {};
-    stream_offset_ = 0;
-    stream_hash_ = 0;
     return true;
 }
 
@@ -198,6 +204,18 @@ void live_file::close_writer() {
     if (!writer_.close()) {
         throw platform::system_error("write", errno);
     }
+}
+
+bool live_file::reopen_writer(const std::string& path) {
+    if (!has_name(path)) {
+        return false;
+    }
+    platform::descriptor writer = platform::open_for_writing(path);
+    if (platform::identity_of(platform::status_of(writer.get())) != identity_) {
+        return false;
+    }
+    writer_ = std::move(writer);
+    return true;
 }
 
 }  // namespace huffstream::logs

@@ -5,6 +5,17 @@
 // A `live_file` is one locked file, to which frames are added. An `archive_name` opens the file
 // that has a name, and gets back to a sound one after someone has interfered. The public `appender`
 // is those two and nothing more.
+//
+// The public `log_writer` puts a thread and a queue in front of them, so that no trouble with the
+// file reaches the program:
+//
+//   caller -> line_coder -> backlog -> file_keeper -> live_file
+//                                       |- syncer
+//                                       |- rotation
+//                                       '- compactor -> survey, recode, replacement
+//
+// `repack` is the last two steps on a finished archive, and `follow_name` is the reader that keeps
+// up with all of this.
 
 #include <array>
 #include <cstdint>
@@ -20,6 +31,7 @@
 #include "base/buffer.hpp"
 #include "base/bytes.hpp"
 #include "frame/header.hpp"
+#include "stream/frame_cursor.hpp"
 #include "stream/ledger.hpp"
 
 namespace huffstream::logs {
@@ -60,7 +72,14 @@ public:
 
     /// Makes the file a whole archive. Throws as `archives::plan_append` does, having changed
     /// nothing. If `keeps_torn_bytes`, an incomplete frame counts as damage too.
-    void mend(const notice_handler& notify, bool keeps_torn_bytes);
+    void mend(const notice_handler& notify, bool keeps_torn_bytes,
+              std::uint64_t plain_limit = to_end);
+
+    /// In place of `mend`, for a file that is known to end at `end`.
+    void resume(const stream::frame_cursor& end);
+    [[nodiscard]] stream::frame_cursor end() const {
+        return stream::frame_cursor({.position = size_}, ledger_);
+    }
 
     /// Looks at the file that was opened as `path`. A mere rename is no change.
     [[nodiscard]] change inspect(const std::string& path);
@@ -78,6 +97,10 @@ public:
     /// Whether it lacks an end frame, as a file of no bytes does too.
     [[nodiscard]] bool is_unfinished() const noexcept { return ledger_.in_stream() || size_ == 0; }
     [[nodiscard]] bool in_stream() const noexcept { return ledger_.in_stream(); }
+    [[nodiscard]] bool has_contents() const noexcept {
+        return in_stream() || size_ > empty_stream_size;
+    }
+    [[nodiscard]] platform::file_identity identity() const noexcept { return identity_; }
     /// The bytes up to the end of the last whole frame.
     [[nodiscard]] std::uint64_t size() const noexcept { return size_; }
     /// It serves for syncing too.
@@ -85,9 +108,12 @@ public:
 
     /// Brings out the errors that NFS reports only now. The lock stays.
     void close_writer();
+    /// Undoes that, or returns false if `path` no longer leads to this file.
+    [[nodiscard]] bool reopen_writer(const std::string& path);
 
 private:
     [[nodiscard]] bool put(byte_view bytes);
+    void note_last_bytes(std::size_t distance);
     [[nodiscard]] bool holds_last_header() const;
     void drop_own_stray_bytes();
 
@@ -96,11 +122,8 @@ private:
     platform::file_identity identity_;
     std::optional<platform::writer_lock> lock_;
 
+    /// It enters a frame only once that is written, so that a failed write can be repeated.
     stream::ledger ledger_;
-    /// The offset and the hash that the ledger has reached. It enters a frame only once that is
-    /// written, so that a failed write can be repeated.
-    std::uint64_t stream_offset_ = 0;
-    std::uint64_t stream_hash_ = 0;
     std::uint64_t size_ = 0;
     bool needs_mending_ = true;
 

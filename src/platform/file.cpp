@@ -88,10 +88,13 @@ descriptor duplicate(int file) {
     return copy;
 }
 
-descriptor open_nameless_file() {
+std::string temporary_folder() {
     const char* const folder = std::getenv("TMPDIR");
-    std::string path = folder != nullptr && *folder != '\0' ? folder : "/tmp";
-    path += "/huffstream-XXXXXX";
+    return std::string(folder != nullptr && *folder != '\0' ? folder : "/tmp") + '/';
+}
+
+descriptor open_nameless_file() {
+    std::string path = temporary_folder() + "huffstream-XXXXXX";
     descriptor file(::mkostemp(path.data(), O_CLOEXEC));
     if (!file) {
         throw system_error("make a temporary file in TMPDIR", errno);

@@ -5,6 +5,7 @@
 
 #include <atomic>
 #include <cstdlib>
+#include <ctime>
 
 #include "platform/calls.hpp"
 
@@ -24,6 +25,13 @@ outside_signals_blocked::~outside_signals_blocked() {
     ::pthread_sigmask(SIG_SETMASK, &previous_, nullptr);
 }
 
+void block_size_limit_signal() noexcept {
+    sigset_t only;
+    sigemptyset(&only);
+    sigaddset(&only, SIGXFSZ);
+    ::pthread_sigmask(SIG_BLOCK, &only, nullptr);
+}
+
 }  // namespace huffstream::platform
 
 namespace huffstream::platform::signals {
@@ -34,8 +42,11 @@ constexpr unsigned stall_seconds = 3;
 // Handlers may run on any thread, so all that they share is atomic or set before they are.
 std::atomic<int> deferrals{0};
 std::atomic<int> first_stop{0};
-std::atomic<unsigned> write_edges{0};  // odd during a write
-std::atomic<unsigned> write_edges_at_alarm{0};
+std::atomic<unsigned> write_count{0};  // of starts and ends, so odd during a write
+std::atomic<unsigned> write_count_at_alarm{0};
+std::atomic<unsigned> stops_requested{0};
+std::atomic<std::int64_t> last_stop_milliseconds{0};
+std::atomic<bool> is_reopen_requested{false};
 std::array<int, 2> wake_pipe = {-1, -1};
 bool pipe_signal_was_ignored = false;
 void (*last_action)() noexcept = nullptr;
@@ -95,8 +106,8 @@ void provide_handler_stack() noexcept {
 }
 
 void watch_for_stall(int /*signal*/) {
-    const unsigned edges = write_edges;
-    if (write_edges_at_alarm.exchange(edges) == edges && edges % 2 == 1) {
+    const unsigned count = write_count;
+    if (write_count_at_alarm.exchange(count) == count && count % 2 == 1) {
         die_of(first_stop);
     }
     ::alarm(stall_seconds);
@@ -108,11 +119,29 @@ void on_stop(int signal) {
     }
     const int interrupted_errno = errno;
     if (int none = 0; first_stop.compare_exchange_strong(none, signal)) {
-        write_edges_at_alarm = write_edges.load();
+        write_count_at_alarm = write_count.load();
         handle(SIGALRM, watch_for_stall);
         ::alarm(stall_seconds);
         wake();
     }
+    errno = interrupted_errno;
+}
+
+void on_request(int signal) {
+    constexpr std::int64_t same_request_milliseconds = 50;
+    const int interrupted_errno = errno;
+    if (signal == SIGTERM || signal == SIGINT) {
+        timespec time{};
+        ::clock_gettime(CLOCK_MONOTONIC, &time);
+        const std::int64_t now = std::int64_t{time.tv_sec} * 1000 + time.tv_nsec / 1'000'000;
+        if (stops_requested == 0 || now - last_stop_milliseconds > same_request_milliseconds) {
+            last_stop_milliseconds = now;
+            ++stops_requested;
+        }
+    } else {
+        is_reopen_requested = true;
+    }
+    wake();
     errno = interrupted_errno;
 }
 
@@ -157,12 +186,36 @@ int stop_signal() noexcept {
     return first_stop;
 }
 
+void count_requests() noexcept {
+    sigset_t requests;
+    sigemptyset(&requests);
+    for (const int signal : {SIGTERM, SIGINT, SIGHUP, SIGUSR1}) {
+        sigaddset(&requests, signal);
+        struct sigaction previous {};
+        ::sigaction(signal, nullptr, &previous);
+        // Reopening harms nobody, so it works under nohup too.
+        if (previous.sa_handler != SIG_IGN || signal == SIGHUP || signal == SIGUSR1) {
+            handle(signal, on_request);
+        }
+    }
+    // A server may start its children with its own mask.
+    ::pthread_sigmask(SIG_UNBLOCK, &requests, nullptr);
+}
+
+unsigned stop_requests() noexcept {
+    return stops_requested;
+}
+
+bool take_reopen_request() noexcept {
+    return is_reopen_requested.exchange(false);
+}
+
 blocking_write::blocking_write() noexcept {
-    ++write_edges;
+    ++write_count;
 }
 
 blocking_write::~blocking_write() {
-    ++write_edges;
+    ++write_count;
 }
 
 int wake_descriptor() noexcept {

@@ -29,15 +29,23 @@ std::atomic<const char*>* announce(const char* path) noexcept {
 
 std::string hidden_path_beside(const std::string& path) {
     const auto now = std::chrono::steady_clock::now().time_since_epoch().count();
-    return folder_of(path)
-        .append(temporary_prefix)
-        .append(std::to_string(::getpid()))
-        .append("-")
-        .append(std::to_string(now))
-        .append(temporary_suffix);
+    return temporary_name_beside(path, std::to_string(::getpid()) + '-' + std::to_string(now));
 }
 
 }  // namespace
+
+std::string temporary_name_beside(const std::string& path, const std::string& tag) {
+    return folder_of(path).append(temporary_prefix).append(tag).append(temporary_suffix);
+}
+
+removed_on_death::removed_on_death(std::string path) noexcept
+    : path_(std::move(path)), slot_(announce(path_.c_str())) {}
+
+removed_on_death::~removed_on_death() {
+    if (slot_ != nullptr) {
+        *slot_ = nullptr;
+    }
+}
 
 template <class Create>
 void temporary_file::create(const Create& create_at) {
@@ -45,7 +53,7 @@ void temporary_file::create(const Create& create_at) {
         forget();
         hidden_path_ = hidden_path_beside(path_);
         // Announced first, so that no signal finds the file without knowing of it.
-        slot_ = announce(hidden_path_.c_str());
+        announced_.emplace(hidden_path_);
         try {
             file_ = create_at(hidden_path_);
         } catch (...) {
@@ -85,9 +93,7 @@ bool temporary_file::take_name_if_free() {
 }
 
 void temporary_file::forget() noexcept {
-    if (slot_ != nullptr) {
-        *std::exchange(slot_, nullptr) = nullptr;
-    }
+    announced_.reset();
     hidden_path_.clear();
 }
 

@@ -40,6 +40,17 @@ public:
     /// end frame.
     std::vector<std::uint8_t> take_ending();
 
+    /// What the next frame's header must give.
+    [[nodiscard]] std::uint64_t due_offset() const noexcept { return plain_size_; }
+    [[nodiscard]] std::uint16_t due_link() const noexcept {
+        return static_cast<std::uint16_t>(hash_);
+    }
+
+    /// Whether the stream's last listed frame holds a block. After an index frame it may.
+    [[nodiscard]] bool follows_data() const noexcept {
+        return index_.entries.empty() ? in_stream() : index_.entries.back().plain_size != 0;
+    }
+
     /// Whether a stream has begun and not ended.
     [[nodiscard]] bool in_stream() const noexcept { return position_ != 0; }
 

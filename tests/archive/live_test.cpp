@@ -15,7 +15,7 @@ bytes restarted(const bytes& file, const bytes& plain) {
     const auto plan = plan_for(file);
     REQUIRE(plan.keep + plan.torn_bytes + plan.zero_bytes == file.size());
     bytes result = slice(file, 0, plan.keep);
-    append(result, std::as_bytes(std::span(plan.seal)));
+    append(result, std::as_bytes(std::span(plan.ending)));
     return result + pack(plain);
 }
 
@@ -72,7 +72,7 @@ TEST_CASE("the plan says what is dropped") {
     CHECK(plan.torn_bytes == 100);
     CHECK(plan.zero_bytes == 2000);
     CHECK(plan.torn_plain_size == block);
-    CHECK(plan_for(packed + bytes(7)).seal.empty());
+    CHECK(plan_for(packed + bytes(7)).ending.empty());
 }
 
 TEST_CASE("appending never cuts a whole frame behind a torn one") {

@@ -68,7 +68,7 @@ TEST_CASE("a mistake gets one line that names it, and touches no file") {
         {"-t -l", "--test and --list"},
         {"--bytes 1: --lines 1:", "--bytes and --lines"},
         {"--follow --part 1/2", "--follow"},
-        {"--follow b", "one archive"},
+        {"--follow -r", "cannot be used together"},
         {"-o b c", "one input"},
         {"--tail=", "equal sign"},
         {"--tail -5", "'-5'"},

@@ -8,7 +8,7 @@ extern const char* const docs_folder = \"${PROJECT_SOURCE_DIR}/docs\";
 ")
   target_sources(cli_tests PRIVATE cli/harness.cpp cli/process.cpp ${cli_folders})
   target_link_libraries(cli_tests PRIVATE util)
-  add_dependencies(cli_tests huffstream_command)
+  add_dependencies(cli_tests huffstream_commands)
 
   # Each group of cases marked NEEDS is a test of its own, which shows as skipped if none could run.
   set(groups "")

@@ -13,6 +13,7 @@
 //   names.hpp           paths: looking up, renaming and removing
 //   pipes.hpp           waiting on pipes, and writing to them quickly
 //   resources.hpp       the processors and the memory that the process may use
+//   rewriting.hpp       cutting, copying and swapping files that others are using
 //   signals.hpp         what signals do to a command
 //   temporary_file.hpp  a file that takes its name only when it is whole
 //   terminal.hpp        the user's terminal
@@ -117,6 +118,9 @@ descriptor open_for_writing(const std::string& path);
 
 /// Another descriptor for the same open file, with which it shares its offset and its flock.
 descriptor duplicate(int file);
+
+/// TMPDIR, or else /tmp, with a slash at the end.
+std::string temporary_folder();
 
 /// A file in TMPDIR that has no name, and so vanishes when it is closed.
 descriptor open_nameless_file();

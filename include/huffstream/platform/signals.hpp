@@ -2,7 +2,7 @@
 
 // What signals do to a command. Normally a deadly one removes the temporary files and kills the
 // process. While a `deferred_stop` lives, SIGTERM, SIGINT and SIGHUP only ask the reading loop to
-// stop. The library leaves its program's signals alone, and uses only `outside_signals_blocked`.
+// stop. The library leaves its program's signals alone, and only blocks them in its own threads.
 
 #include <csignal>
 
@@ -20,6 +20,10 @@ public:
 private:
     sigset_t previous_{};
 };
+
+/// Makes a write beyond `ulimit -f` an error in place of a signal, in this thread and those that it
+/// starts.
+void block_size_limit_signal() noexcept;
 
 }  // namespace huffstream::platform
 
@@ -41,6 +45,16 @@ public:
 
 /// The signal that asked for a stop, or 0.
 int stop_signal() noexcept;
+
+/// For a command that must outlast the program that feeds it. After this, SIGTERM and SIGINT only
+/// count as requests to stop, SIGHUP and SIGUSR1 as requests to reopen, and each calls `wake`.
+void count_requests() noexcept;
+
+/// Signals that come within a moment count as one: `timeout` and systemd send two in a row.
+unsigned stop_requests() noexcept;
+
+/// Whether there has been one since the last call.
+bool take_reopen_request() noexcept;
 
 /// Marks a write that a stalled reader could block for ever. If a stop has been asked for and one
 /// such write lasts for some seconds, the signal kills the process after all.

@@ -1,12 +1,27 @@
 #pragma once
 
 #include <atomic>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include <huffstream/platform/file.hpp>
 
 namespace huffstream::platform {
+
+/// While this lives, a deadly signal removes the name, in a program that has called
+/// `signals::install`.
+class removed_on_death {
+public:
+    explicit removed_on_death(std::string path) noexcept;
+    removed_on_death(const removed_on_death&) = delete;
+    removed_on_death& operator=(const removed_on_death&) = delete;
+    ~removed_on_death();
+
+private:
+    std::string path_;
+    std::atomic<const char*>* slot_;
+};
 
 /// A new file, open for reading and writing, that is meant for the name `path` and lies hidden in
 /// the same folder until it is whole. If it never gets the name, the destructor removes it, and so
@@ -42,9 +57,12 @@ private:
 
     std::string path_;
     std::string hidden_path_;
-    std::atomic<const char*>* slot_ = nullptr;
+    std::optional<removed_on_death> announced_;
     descriptor file_;
 };
+
+/// The hidden name that is told from all others by `tag`, in the folder that holds `path`.
+std::string temporary_name_beside(const std::string& path, const std::string& tag);
 
 /// Whether a file of this name, without its folder, is some `temporary_file`'s unfinished work.
 bool is_temporary_name(std::string_view name) noexcept;

@@ -129,6 +129,13 @@ failure conflict(std::string_view one, std::string_view other) {
     return failure(std::string(one) + " and " + std::string(other) + " cannot be used together");
 }
 
+void refuse_long_level(std::string_view argument) {
+    const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
+    if (argument.size() > 2 && std::all_of(argument.begin() + 1, argument.end(), is_digit)) {
+        throw failure("no level " + in_quotes(argument) + ": levels go from -1 to -9");
+    }
+}
+
 std::string options_help(std::span<const option_form> forms) {
     std::string help;
     for (const option_form& form : forms) {

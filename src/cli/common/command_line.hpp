@@ -105,6 +105,9 @@ void apply_option(const Table& table, const given& item, Request& result) {
 /// The error for two options that exclude each other.
 failure conflict(std::string_view one, std::string_view other);
 
+/// Throws for `-19`, which would be read as `-1 -9`, and `-11`, which would be the lowest level.
+void refuse_long_level(std::string_view argument);
+
 /// The part of the help that lists the options, under their headings.
 std::string options_help(std::span<const option_form> forms);
 

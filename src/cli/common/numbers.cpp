@@ -50,4 +50,13 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t largest) {
     return *count;
 }
 
+unsigned parse_thread_count(std::string_view text) {
+    constexpr std::uint64_t most_threads = 4096;
+    return static_cast<unsigned>(parse_count(text, most_threads));
+}
+
+std::chrono::milliseconds parse_milliseconds(std::string_view text) {
+    return std::chrono::milliseconds(parse_count(text, std::numeric_limits<std::int32_t>::max()));
+}
+
 }  // namespace huffstream::cli

@@ -2,6 +2,7 @@
 
 // Counts and sizes, as users write them in options.
 
+#include <chrono>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -19,5 +20,9 @@ std::optional<std::uint64_t> to_size(std::string_view text);
 
 /// A number of at most `largest`. Otherwise throws `std::invalid_argument`, saying so.
 std::uint64_t parse_count(std::string_view text, std::uint64_t largest = largest_number);
+
+/// These two throw likewise.
+unsigned parse_thread_count(std::string_view text);
+std::chrono::milliseconds parse_milliseconds(std::string_view text);
 
 }  // namespace huffstream::cli

@@ -12,31 +12,54 @@ namespace {
 
 constexpr std::chrono::milliseconds append_flush_timeout{1000};
 
-/// `-19` would be read as `-1 -9`, and `-11` as the lowest level.
-void refuse_long_level(std::string_view token) {
-    const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
-    if (token.size() > 2 && std::all_of(token.begin() + 1, token.end(), is_digit)) {
-        throw failure("no level " + in_quotes(token) + ": levels go from -1 to -9");
-    }
-}
-
 void apply_program_name(std::string_view path, request& result) {
     const std::string_view name = path.substr(path.rfind('/') + 1);
     result.reads_archives = name == "hfscat" || name == "unhuffstream";
     result.to_standard_output = result.force = name == "hfscat";
 }
 
-void settle_task(request& r) {
-    if (r.follow && r.task_option.empty()) {
+bool reads_standard_input(const request& r) {
+    return std::find(r.files.begin(), r.files.end(), standard_stream) != r.files.end();
+}
+
+void settle_following(request& r) {
+    const std::string_view option = r.follows_name ? "--follow-name" : "--follow";
+    if (r.task_option.empty()) {
         r.task = operation::extract;
-        r.task_option = "--follow";
+        r.task_option = option;
     }
-    if (r.follow &&
-        (r.task != operation::extract || std::holds_alternative<archive_part>(r.selection))) {
-        throw conflict("--follow", r.task_option);
+    if (r.task != operation::extract || std::holds_alternative<archive_part>(r.selection)) {
+        throw conflict(option, r.task_option);
     }
-    if (r.follow && (r.files.size() > 1 || r.recursive)) {
-        throw failure("--follow takes one archive");
+    if (r.recursive) {
+        throw conflict(option, "-r");
+    }
+    if (r.follows_by_path() && reads_standard_input(r)) {
+        throw failure(std::string(option) + " needs named files" +
+                      (r.follows_name ? "; --follow reads standard input" : " if it has several"));
+    }
+    if (r.follows_name && r.output && r.output != standard_stream) {
+        throw conflict(option, "-o");
+    }
+}
+
+void settle_repack(request& r) {
+    constexpr int level_for_logs = 6;
+    if (r.output || r.to_standard_output || r.remove_source) {
+        throw conflict("--repack", r.output ? "-o" : r.remove_source ? "--rm" : "-c");
+    }
+    if (reads_standard_input(r)) {
+        throw failure("--repack needs named files; for a pipe, use huffstream -d | huffstream -6");
+    }
+    r.level = r.has_level ? r.level : level_for_logs;
+}
+
+void settle_task(request& r) {
+    if (r.follow) {
+        settle_following(r);
+    }
+    if (r.task == operation::repack) {
+        settle_repack(r);
     }
     if (r.json && r.task != operation::list) {
         throw failure("--json goes with -l");
@@ -68,7 +91,7 @@ void check_output_dir(const request& r) {
     if (!r.converts()) {
         throw conflict(r.task_option, "--output-dir");
     }
-    if (std::find(r.files.begin(), r.files.end(), standard_stream) != r.files.end()) {
+    if (reads_standard_input(r)) {
         throw failure("--output-dir needs named files; -o names the output for standard input");
     }
 }

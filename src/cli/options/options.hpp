@@ -24,6 +24,7 @@ enum class operation {
     list,
     extract,
     recover,
+    repack,
     explain,
     from_bits,
     help,
@@ -60,10 +61,22 @@ struct options {
 
     huffstream::selection selection;
     bool follow = false;
+    bool follows_name = false;
     explain::style style = explain::style::table;
 
     /// Whether the inputs are archives.
     bool reads_archives = false;
+
+    /// Whether the library opens the files that are followed, each on a thread of its own.
+    [[nodiscard]] bool follows_by_path() const noexcept {
+        return follows_name || (follow && files.size() > 1);
+    }
+
+    /// Whether a heading names each file, as in tail's output.
+    [[nodiscard]] bool names_each_file() const noexcept {
+        return (follow || std::holds_alternative<last_lines>(selection)) &&
+               (files.size() > 1 || recursive) && talk != verbosity::quiet;
+    }
 
     /// Whether the output holds all that the input does, so that it can take its place.
     [[nodiscard]] bool converts() const noexcept {

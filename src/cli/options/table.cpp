@@ -10,9 +10,6 @@ namespace {
 
 using text = std::string_view;
 
-constexpr std::uint64_t most_threads = 4096;
-constexpr std::uint64_t longest_timeout = std::numeric_limits<std::int32_t>::max();
-
 void choose(request& r, operation task, text option) {
     if (!r.task_option.empty() && r.task_option != option) {
         throw conflict(r.task_option, option);
@@ -24,6 +21,7 @@ void choose(request& r, operation task, text option) {
 template <int Level>
 void set_level(request& r, text /*value*/) {
     r.level = Level;
+    r.has_level = true;
 }
 
 void decompress(request& r, text /*value*/) {
@@ -46,6 +44,8 @@ constexpr auto table = std::to_array<option<request>>({
      [](request& r, text) { choose(r, operation::list, "--list"); }},
     {"", 0, "json", "", "with -l, list as JSON",
      [](request& r, text) { r.json = true; }},
+    {"", 0, "repack", "", "recode archives in place, at -6 or the level given",
+     [](request& r, text) { choose(r, operation::repack, "--repack"); }},
 
     {"Files", 'c', "stdout", "", "write to standard output; also --to-stdout", to_standard_output},
     {"", 0, "to-stdout", "", "", to_standard_output},
@@ -78,12 +78,10 @@ constexpr auto table = std::to_array<option<request>>({
     {"", 'B', "block-size", "SIZE", "most plain bytes in a frame, 1K to 16M",
      [](request& r, text value) { r.block_size = parse_block_size(value); }},
     {"", 'T', "threads", "N", "use up to N threads; 0 (default): as many as fit",
-     [](request& r, text value) {
-         r.threads = static_cast<unsigned>(parse_count(value, most_threads));
-     }},
+     [](request& r, text value) { r.threads = parse_thread_count(value); }},
 
     {"Live logs", 0, "flush-timeout", "MS", "write every byte within MS milliseconds",
-     [](request& r, text value) { r.flush_timeout.emplace(parse_count(value, longest_timeout)); }},
+     [](request& r, text value) { r.flush_timeout = parse_milliseconds(value); }},
     {"", 0, "append", "", "add to the archive -o FILE, flushing every second",
      [](request& r, text) { r.append = true; }},
 
@@ -105,6 +103,8 @@ constexpr auto table = std::to_array<option<request>>({
      }},
     {"", 0, "follow", "", "keep printing as the archive grows",
      [](request& r, text) { r.follow = true; }},
+    {"", 'F', "follow-name", "", "the same by name, across rotation and truncation",
+     [](request& r, text) { r.follow = r.follows_name = true; }},
     {"", 0, "part", "K/N", "print the K-th of N parts, in whole lines",
      [](request& r, text value) {
          choose(r, operation::extract, "--part");
@@ -150,8 +150,8 @@ Examples:
   huffstream app.log                        make app.log.hfs, at top speed
   huffstream -6 --rm app.log                make it small, then remove app.log
   huffstream -d app.log.hfs                 restore app.log
-  app | huffstream --append -o app.hfs      keep a live log compressed
-  huffstream --tail 20 --follow app.hfs     watch it
+  app | hfslog app.hfs                      keep a live log compressed
+  huffstream --tail 20 -F app.hfs           watch it
   tar -I huffstream -cf logs.tar.hfs logs   archive a folder
 )";
 

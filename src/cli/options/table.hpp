@@ -14,6 +14,7 @@ namespace huffstream::cli {
 /// The options as they were given, before they are checked against each other.
 struct request : options {
     bool to_standard_output = false;
+    bool has_level = false;
     /// The option that chose `task`, if one did; -d and -z only set `reads_archives`.
     std::string_view task_option;
 };

@@ -35,6 +35,11 @@ std::string shortened(const std::string& name, std::size_t width) {
     return "..." + name.substr(start);
 }
 
+/// `--repack` shows the old archive's bytes, as if they were its plain input.
+bool decodes(const options& settings) noexcept {
+    return settings.reads_archives && settings.task != operation::repack;
+}
+
 }  // namespace
 
 progress::progress(const options& settings, const input& source, const output& target)
@@ -87,11 +92,11 @@ void progress::finish() const {
 }
 
 std::uint64_t progress::plain_size() const noexcept {
-    return settings_.reads_archives ? target_.bytes_written() : source_.bytes_read();
+    return decodes(settings_) ? target_.bytes_written() : source_.bytes_read();
 }
 
 std::uint64_t progress::compressed_size() const noexcept {
-    return settings_.reads_archives ? source_.bytes_read() : target_.bytes_written();
+    return decodes(settings_) ? source_.bytes_read() : target_.bytes_written();
 }
 
 double progress::seconds() const noexcept {

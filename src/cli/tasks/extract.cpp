@@ -3,27 +3,19 @@
 #include <optional>
 
 #include <huffstream/extract.hpp>
+#include <huffstream/follow.hpp>
 #include <huffstream/platform/locks.hpp>
-#include <huffstream/platform/pipes.hpp>
 #include <huffstream/platform/signals.hpp>
 
 #include "common/failure.hpp"
 #include "common/messages.hpp"
 #include "common/text.hpp"
+#include "tasks/follow.hpp"
 #include "tasks/pass_through.hpp"
 #include "tasks/tasks.hpp"
 
 namespace huffstream::cli {
 namespace {
-
-/// Sleeps until it is time to look at a followed file again. False if a signal asked for a stop.
-bool pause_following(const output& target) {
-    constexpr std::chrono::milliseconds pause{50};
-    if (platform::wait_for_hangup(target.file(), pause)) {
-        throw reader_gone{};
-    }
-    return platform::signals::stop_signal() == 0;
-}
 
 read_options options_for(const job& work, const byte_source& from) {
     const options& settings = work.settings;
@@ -125,6 +117,12 @@ void extract(const job& work) {
     }
     if (thread_count(work) > 1) {
         work.target.overlap_with_reader();
+    }
+    if (settings.follow && work.source.is_removable()) {
+        // By its path, since compaction puts the same log in another file.
+        follow_name(work.source.path(), work.target.as_sink(), how,
+                    follow_options().across_rotation(false));
+        return;
     }
     const std::optional<summary> end = extract_archive(work, from, how);
     if (end && end->unfinished) {

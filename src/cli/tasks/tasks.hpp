@@ -30,6 +30,9 @@ void extract(const job& work);
 /// Returns whether nothing was lost.
 [[nodiscard]] bool recover(const job& work);
 
+/// `--repack`, with a target that drops the bytes.
+void repack(const job& work);
+
 void explain_codes(const job& work);
 void from_bits(const job& work);
 

@@ -34,7 +34,7 @@ unsigned thread_count(const job& work) {
     // Only one thread at a time writes, or reads a pipe, which keeps only so many others busy.
     constexpr unsigned most_for_speed = 8;
     constexpr unsigned most_for_models = 16;
-    if (work.settings.reads_archives) {
+    if (work.settings.reads_archives && work.settings.task != operation::repack) {
         return std::min(decoder_threads({.threads = 0}), most_for_speed);
     }
     const unsigned cores = encoder_threads({work.settings.level, work.settings.block_size, 0});

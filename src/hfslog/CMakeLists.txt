@@ -1,0 +1,1 @@
+huffstream_add_command(hfslog LIBRARIES huffstream_cli_common)

@@ -1,0 +1,365 @@
+// `extract` follows one open file. This decides when to leave it, and where to go on.
+
+#include <huffstream/follow.hpp>
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <huffstream/archive.hpp>
+#include <huffstream/platform/locks.hpp>
+#include <huffstream/platform/names.hpp>
+#include <huffstream/platform/rewriting.hpp>
+
+#include "archive/frame_walker.hpp"
+#include "archive/read_options.hpp"
+#include "log/backlog.hpp"
+#include "log/follow_options.hpp"
+#include "log/replacement.hpp"
+#include "log/successors.hpp"
+
+namespace huffstream::logs {
+namespace {
+
+/// A writer that keeps its renamed file, as `--append` does, is left once another has been writing
+/// under the name for this long.
+constexpr std::chrono::seconds wait_for_old_writer{2};
+
+/// Whether `next` starts with all of `old`, as far as the first and last bytes of that tell.
+bool continues(const archive& old, const archive& next) {
+    constexpr std::uint64_t sample_size = 4096;
+    const std::uint64_t size = std::min(old.size(), sample_size);
+    const auto sample = [&](const archive& from, std::uint64_t offset) {
+        std::vector<std::byte> bytes(size);
+        from.read(offset, bytes);
+        return bytes;
+    };
+    return next.size() >= old.size() && sample(old, 0) == sample(next, 0) &&
+           sample(old, old.size() - size) == sample(next, old.size() - size);
+}
+
+class name_follower {
+public:
+    name_follower(const std::string& path, const sink& output, const read_options& reading,
+                  const follow_options::fields& options)
+        : path_(path),
+          output_(output),
+          reading_(reading),
+          options_(options),
+          successors_(path),
+          wanted_(reading.get().wanted) {}
+
+    void run() {
+        file_ = options_.crosses_rotation ? successors_.first()
+                                          : platform::open_for_reading(path_, false);
+        if (!file_) {
+            tell(notice_level::info, "is not there yet; waiting for it");
+            if (std::holds_alternative<last_lines>(wanted_)) {
+                wanted_ = byte_range();  // all of it will be new
+            }
+            status_ = {};
+            file_ = wait_for_file([&] { return successors_.after(never_seen()); });
+        }
+        while (file_) {
+            const ending why = read_file();
+            if (why == ending::complete) {
+                return;
+            }
+            why == ending::cut ? go_on_after_cut() : go_on_in_next_file();
+        }
+    }
+
+private:
+    enum class ending : std::uint8_t { complete, left, cut };
+
+    /// A place between two frames, where all before it had been read.
+    struct checkpoint {
+        std::uint64_t position = 0;
+        std::vector<std::byte> fingerprint;
+        std::uint64_t delivered_since = 0;
+    };
+
+    static platform::file_status never_seen() {
+        platform::file_status status{};
+        status.st_mtime = std::time(nullptr) + 1;
+        return status;
+    }
+
+    void tell(notice_level level, const std::string& message) const {
+        if (options_.notify) {
+            options_.notify(level, message);
+        }
+    }
+
+    /// Empty if the caller has asked for a stop.
+    template <class Find>
+    platform::descriptor wait_for_file(const Find& find) const {
+        platform::descriptor found = find();
+        while (!found && reading_.get().wait()) {
+            found = find();
+        }
+        return found;
+    }
+
+    ending read_file() {
+        status_ = platform::status_of(file_.get());
+        if (!platform::is_regular(status_)) {
+            throw error(errc::invalid_argument, "is not a regular file");
+        }
+        const byte_source from = byte_source::descriptor(file_.get());
+        checkpoint_.reset();
+        rival_since_ = never;
+        ending why = ending::complete;
+        bool is_leaving = false;
+        std::uint64_t position = 0;
+        const auto wait = [&] {
+            // It has been read once more since its writer left, so nothing is missed.
+            if (is_leaving && should_leave()) {
+                why = ending::left;
+                return false;
+            }
+            note_checkpoint(from, position);
+            is_leaving = should_leave();
+            const bool goes_on = is_leaving || reading_.get().wait();
+            if (goes_on && is_cut(from)) {
+                why = ending::cut;
+            }
+            return goes_on && why != ending::cut;
+        };
+        // An empty file could become either kind.
+        while (from.size() == 0) {
+            if (std::holds_alternative<last_lines>(wanted_)) {
+                wanted_ = byte_range();
+            }
+            if (!wait()) {
+                return why;
+            }
+        }
+        is_plain_ = options_.allows_plain && !is_archive(from.signature());
+        read_options how = reading_;
+        how.select(wanted_).allow_unfinished().follow(wait).on_progress([&](std::uint64_t reached) {
+            position = reached;
+            reading_.get().report(reached);
+        });
+        try {
+            read(from, how);
+        } catch (const error&) {
+            if (is_delivering_ || !options_.crosses_rotation ||
+                !(is_cut(from) || from.size() < static_cast<std::uint64_t>(status_.st_size))) {
+                throw;
+            }
+            return ending::cut;
+        }
+        return why;
+    }
+
+    void read(const byte_source& from, const read_options& how) {
+        const sink deliver = [&](std::span<const std::byte> bytes) {
+            if (checkpoint_) {
+                checkpoint_->delivered_since += bytes.size();
+            }
+            const std::size_t known = std::min<std::uint64_t>(to_skip_, bytes.size());
+            to_skip_ -= known;
+            if (known < bytes.size()) {
+                is_delivering_ = true;
+                output_(bytes.subspan(known));
+                is_delivering_ = false;
+            }
+        };
+        if (is_plain_) {
+            extract_plain(from, deliver, how);
+        } else {
+            extract(from, deliver, how);
+        }
+    }
+
+    void note_checkpoint(const byte_source& from, std::uint64_t position) {
+        const platform::file_status now = platform::status_of(file_.get());
+        if (!is_cut(from) && static_cast<std::uint64_t>(now.st_size) >= position) {
+            status_ = now;
+            checkpoint_ = {position, archives::fingerprint(from, position)};
+        }
+    }
+
+    /// Without rotation, `extract` reports that itself.
+    [[nodiscard]] bool is_cut(const byte_source& from) const {
+        return options_.crosses_rotation && checkpoint_ && !holds_checkpoint(from);
+    }
+
+    [[nodiscard]] bool holds_checkpoint(const byte_source& from) const {
+        return archives::fingerprint(from, checkpoint_->position) == checkpoint_->fingerprint;
+    }
+
+    /// Whether the file's only name is gone, or is the hidden one that a swap gives it for a
+    /// moment.
+    [[nodiscard]] bool is_replaced() const {
+        const auto hidden =
+            platform::link_status_at(replacement_name(platform::link_target(path_)));
+        return (hidden && platform::is_same_file(*hidden, status_)) ||
+               platform::status_of(file_.get()).st_nlink == 0;
+    }
+
+    bool should_leave() {
+        const auto named = platform::status_at(path_);
+        if (named && platform::is_same_file(*named, status_)) {
+            rival_since_ = never;
+            return false;
+        }
+        const bool has_rival = named && named->st_size > 0;
+        const bool has_writer = platform::is_live(file_.get());
+        if (!options_.crosses_rotation) {
+            return has_rival && !has_writer && is_replaced() &&
+                   continuation_in(open_if_there(path_));
+        }
+        rival_since_ = has_rival ? std::min(rival_since_, clock::now()) : never;
+        if (has_writer) {
+            return has_rival && clock::now() - rival_since_ > wait_for_old_writer;
+        }
+        // Any other program may go on writing to the old file until it has begun on the new one.
+        return has_rival || (!is_plain_ && !is_unfinished());
+    }
+
+    [[nodiscard]] bool is_unfinished() const {
+        try {
+            return !archive(source_of(file_.get())).finished();
+        } catch (const error&) {
+            return false;
+        }
+    }
+
+    /// What is left of the selection in `next`, if that holds all of the present file's contents.
+    [[nodiscard]] std::optional<std::pair<selection, std::uint64_t>> continuation_in(
+        const platform::descriptor& next) const {
+        try {
+            if (!next || is_plain_) {
+                return std::nullopt;
+            }
+            const archive old(source_of(file_.get()));
+            if (!continues(old, archive(source_of(next.get())))) {
+                return std::nullopt;
+            }
+            if (const auto* lines = std::get_if<line_range>(&wanted_)) {
+                const std::uint64_t first = std::max(lines->first, old.newlines() + 1);
+                return {{line_range{first, lines->last}, old.size() - old.line_offset(first)}};
+            }
+            const auto* bytes = std::get_if<byte_range>(&wanted_);
+            const byte_range all = bytes != nullptr ? *bytes : byte_range();
+            return {{byte_range{std::max(all.begin, old.size()), all.end}, 0}};
+        } catch (const error&) {
+            return std::nullopt;  // one of the two is no sound archive
+        }
+    }
+
+    void go_on_in_next_file() {
+        status_ = platform::status_of(file_.get());
+        platform::descriptor next = wait_for_file([&] {
+            return options_.crosses_rotation ? successors_.after(status_) : open_if_there(path_);
+        });
+        // If it has been given its name back, it continues itself.
+        const bool may_continue =
+            next &&
+            (is_replaced() || platform::is_same_file(platform::status_of(next.get()), status_));
+        if (const auto rest = may_continue ? continuation_in(next) : std::nullopt) {
+            std::tie(wanted_, to_skip_) = *rest;
+        } else if (next && !options_.crosses_rotation) {
+            throw error(errc::io, "the archive was replaced while it was followed");
+        } else if (next && start_anew()) {
+            tell(notice_level::info, "is another file now; following that");
+        } else {
+            next = platform::descriptor();
+        }
+        file_ = std::move(next);
+    }
+
+    /// logrotate's copytruncate leaves a copy, which may hold lines that we had yet to read.
+    void go_on_after_cut() {
+        tell(notice_level::warning, "was truncated; following it from its start");
+        platform::descriptor copy = successors_.copy_since(status_);
+        if (copy && checkpoint_ && !has_end() &&
+            holds_checkpoint(byte_source::descriptor(copy.get()))) {
+            const checkpoint last = *std::exchange(checkpoint_, std::nullopt);
+            const bool is_start = is_plain_ || last.position == 0;
+            const byte_source from = byte_source::descriptor(copy.get());
+            is_plain_ = options_.allows_plain && !is_archive(from.signature());
+            const std::uint64_t offset =
+                is_start ? last.position
+                         : summarize(source_of(copy.get(), last.position)).plain_size;
+            to_skip_ = last.delivered_since;
+            read(from, read_options().select(byte_range{offset}).allow_unfinished());
+            read_copies_after(platform::status_of(copy.get()));
+        }
+        if (!start_anew()) {
+            file_ = platform::descriptor();
+        }
+    }
+
+    /// We may have fallen several rotations behind.
+    void read_copies_after(platform::file_status previous) {
+        const byte_source live = byte_source::descriptor(file_.get());
+        while (const platform::descriptor copy = successors_.copy_since(previous)) {
+            previous = platform::status_of(copy.get());
+            const byte_source from = byte_source::descriptor(copy.get());
+            const auto size = static_cast<std::uint64_t>(previous.st_size);
+            if (size != 0 &&
+                archives::fingerprint(from, size) == archives::fingerprint(live, size)) {
+                return;  // its truncation is yet to come, so its lines are still in our file
+            }
+            is_plain_ = options_.allows_plain && !is_archive(from.signature());
+            to_skip_ = 0;
+            if (size != 0) {
+                read(from, read_options().allow_unfinished());
+            }
+        }
+    }
+
+    [[nodiscard]] bool has_end() const noexcept {
+        const auto* bytes = std::get_if<byte_range>(&wanted_);
+        const auto* lines = std::get_if<line_range>(&wanted_);
+        return (bytes != nullptr && bytes->end != to_end) ||
+               (lines != nullptr && lines->last != to_end);
+    }
+
+    /// Returns false if the selection ends with the old contents.
+    bool start_anew() {
+        to_skip_ = 0;
+        if (has_end()) {
+            return false;
+        }
+        wanted_ = byte_range();
+        return true;
+    }
+
+    const std::string& path_;
+    const sink& output_;
+    const read_options& reading_;
+    const follow_options::fields& options_;
+    successors successors_;
+
+    platform::descriptor file_;
+    /// As it was at the last checkpoint.
+    platform::file_status status_{};
+    bool is_plain_ = false;
+    selection wanted_;
+    /// The first bytes of that selection, which an earlier file has delivered.
+    std::uint64_t to_skip_ = 0;
+    std::optional<checkpoint> checkpoint_;
+    /// Since when another file with contents has had the name.
+    clock::time_point rival_since_ = never;
+    bool is_delivering_ = false;
+};
+
+}  // namespace
+}  // namespace huffstream::logs
+
+namespace huffstream {
+
+void follow_name(const std::string& path, const sink& output, const read_options& reading,
+                 const follow_options& options) {
+    if (!output || !reading.get().wait) {
+        throw error(errc::invalid_argument, "following needs a sink, and read_options::follow");
+    }
+    logs::name_follower(path, output, reading, options.get()).run();
+}
+
+}  // namespace huffstream

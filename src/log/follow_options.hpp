@@ -1,0 +1,13 @@
+#pragma once
+
+#include <huffstream/follow.hpp>
+
+namespace huffstream {
+
+struct follow_options::fields {
+    bool crosses_rotation = true;
+    bool allows_plain = false;
+    notice_handler notify;
+};
+
+}  // namespace huffstream
