@@ -50,8 +50,8 @@ public:
     /// Rotation finishes `app.hfs` at a line's end, names it `app.YYYYMMDD-HHMMSS.hfs` and starts
     /// anew: when the period ends, or before a frame would take the file beyond `size` bytes. An
     /// empty file is never rotated. Both are off by default, as a size of 0 is.
-    log_options& rotate(rotation_period period);
-    log_options& rotate(std::uint64_t size);
+    log_options& rotate_every(rotation_period period);
+    log_options& rotate_at(std::uint64_t size);
 
     /// Removes all but the newest `count` archives that rotation named. 0, the default, keeps all.
     log_options& max_files(std::uint64_t count);
@@ -64,7 +64,8 @@ public:
     /// the data comes. The descriptor must stay open until the writer is closed.
     log_options& permissions_from(int descriptor);
 
-    /// The handler is called on one of the writer's threads.
+    /// The handler is called on one of the writer's threads, and holds up the log while it runs.
+    /// What it throws is ignored, and a call of the writer from it is `errc::invalid_argument`.
     log_options& on_notice(notice_handler handler);
 
     /// Is asked ten times a second, on the caller's thread, while a call waits. If it returns
@@ -118,6 +119,8 @@ public:
     /// failed at any time, is `errc::io`. After it `close` does nothing, and other calls are
     /// `errc::invalid_argument`.
     void close();
+    /// The same, but it gives up after `timeout`.
+    void close(std::chrono::milliseconds timeout);
 
 private:
     class HUFFSTREAM_LOCAL state;
@@ -149,7 +152,8 @@ public:
         return true;
     }
 
-    void close() { writer_->close(); }
+    /// A stream's destructor calls this too, so it waits no longer than the writer's does.
+    void close() { writer_->close(std::chrono::seconds(5)); }
 
     [[nodiscard]] log_writer& writer() const noexcept { return *writer_; }
 

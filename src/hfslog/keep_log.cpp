@@ -103,6 +103,11 @@ private:
     bool has_ended_ = false;
 };
 
+/// A reader of our messages that has stalled must not stop the log.
+bool can_say() noexcept {
+    return platform::wait_writable(platform::standard_error, std::chrono::milliseconds(100));
+}
+
 void check_input(const std::string& path, const std::string& name) {
     const platform::file_status source = platform::status_of(input);
     const auto archive = platform::status_at(path);
@@ -128,7 +133,7 @@ void keep_log(const options& settings) {
     how.permissions_from(input)
         .keep_waiting([&] { return !stop.is_over(); })
         .on_notice([&](notice_level level, const std::string& message) {
-            if (level == notice_level::warning || !settings.is_quiet) {
+            if ((level == notice_level::warning || !settings.is_quiet) && can_say()) {
                 cli::say(name, cli::printable(message));
             }
         });
@@ -141,7 +146,7 @@ void keep_log(const options& settings) {
             lines.run(stop);
             if (lines.has_left_bytes()) {
                 unread.emplace(input_name, "stopped by a signal, with bytes still unread");
-            } else if (!lines.has_ended() && !settings.is_quiet) {
+            } else if (!lines.has_ended() && !settings.is_quiet && can_say()) {
                 cli::say(name, "stopped by a signal, before the input had ended");
             }
         } catch (const platform::system_error& problem) {

@@ -26,11 +26,11 @@ void set_level(request& r, text /*value*/) {
 void set_rotation(request& r, text value) {
     r.rotates = true;
     if (value == "hourly" || value == "daily") {
-        r.log.rotate(value == "hourly" ? rotation_period::hourly : rotation_period::daily);
-    } else if (const auto size = cli::to_size(value); size && *size != 0) {
-        r.log.rotate(*size);
+        r.log.rotate_every(value == "hourly" ? rotation_period::hourly : rotation_period::daily);
+    } else if (const auto size = cli::to_size(value); size && *size >= 1024) {
+        r.log.rotate_at(*size);
     } else {
-        throw std::invalid_argument("expected hourly, daily, or a size such as 100M");
+        throw std::invalid_argument("expected hourly, daily, or a size from 1K up, such as 100M");
     }
 }
 

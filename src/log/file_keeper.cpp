@@ -103,6 +103,7 @@ void file_keeper::run() noexcept {
 void file_keeper::start() {
     try {
         if (!open()) {
+            refuse_other_data(name_.path());
             stall(std::string(other_writer));
         }
     } catch (const error& problem) {
@@ -156,7 +157,7 @@ void file_keeper::write_backlog() {
             switch_ = std::max(switch_, rotates ? file_switch::rotate : file_switch::reopen);
         }
     }
-    if (stall_ && (queue_->written() != written || queue_->front() == nullptr)) {
+    if (stall_ && (queue_->written() != written || (queue_->front() == nullptr && !is_closing_))) {
         stall_.reset();
         queue_->set_stalled(false);
         if (std::exchange(has_told_of_stall_, false)) {
@@ -381,8 +382,10 @@ void file_keeper::stall(const std::string& cause) {
     queue_->set_stalled(true);
     if ((cause != other_writer || now - stalled_since_ >= untold_wait_for_writer) &&
         !std::exchange(has_told_of_stall_, true)) {
+        const bool has_lines = !is_closing_ || queue_->front() != nullptr;
         name_.notify()(notice_level::warning,
-                       cause + "; keeping the lines in memory, and trying again");
+                       cause + (has_lines ? "; keeping the lines in memory, and trying again"
+                                          : "; trying again to write the end frame"));
     }
 }
 

@@ -3,6 +3,7 @@
 #include <huffstream/follow.hpp>
 
 #include <algorithm>
+#include <cerrno>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -12,10 +13,10 @@
 #include <huffstream/platform/names.hpp>
 #include <huffstream/platform/rewriting.hpp>
 
-#include "archive/frame_walker.hpp"
 #include "archive/read_options.hpp"
 #include "log/backlog.hpp"
 #include "log/follow_options.hpp"
+#include "log/read_place.hpp"
 #include "log/replacement.hpp"
 #include "log/successors.hpp"
 
@@ -25,19 +26,6 @@ namespace {
 /// A writer that keeps its renamed file, as `--append` does, is left once another has been writing
 /// under the name for this long.
 constexpr std::chrono::seconds wait_for_old_writer{2};
-
-/// Whether `next` starts with all of `old`, as far as the first and last bytes of that tell.
-bool continues(const archive& old, const archive& next) {
-    constexpr std::uint64_t sample_size = 4096;
-    const std::uint64_t size = std::min(old.size(), sample_size);
-    const auto sample = [&](const archive& from, std::uint64_t offset) {
-        std::vector<std::byte> bytes(size);
-        from.read(offset, bytes);
-        return bytes;
-    };
-    return next.size() >= old.size() && sample(old, 0) == sample(next, 0) &&
-           sample(old, old.size() - size) == sample(next, old.size() - size);
-}
 
 class name_follower {
 public:
@@ -73,13 +61,6 @@ public:
 private:
     enum class ending : std::uint8_t { complete, left, cut };
 
-    /// A place between two frames, where all before it had been read.
-    struct checkpoint {
-        std::uint64_t position = 0;
-        std::vector<std::byte> fingerprint;
-        std::uint64_t delivered_since = 0;
-    };
-
     static platform::file_status never_seen() {
         platform::file_status status{};
         status.st_mtime = std::time(nullptr) + 1;
@@ -95,9 +76,24 @@ private:
     /// Empty if the caller has asked for a stop.
     template <class Find>
     platform::descriptor wait_for_file(const Find& find) const {
-        platform::descriptor found = find();
+        bool has_warned = false;
+        // A new file often gets its permissions a moment after its name.
+        const auto try_to_find = [&] {
+            try {
+                return find();
+            } catch (const platform::system_error& problem) {
+                if (!options_.crosses_rotation || problem.cause() != EACCES) {
+                    throw;
+                }
+                if (!std::exchange(has_warned, true)) {
+                    tell(notice_level::warning, std::string(problem.what()) + "; trying again");
+                }
+                return platform::descriptor();
+            }
+        };
+        platform::descriptor found = try_to_find();
         while (!found && reading_.get().wait()) {
-            found = find();
+            found = try_to_find();
         }
         return found;
     }
@@ -108,7 +104,7 @@ private:
             throw error(errc::invalid_argument, "is not a regular file");
         }
         const byte_source from = byte_source::descriptor(file_.get());
-        checkpoint_.reset();
+        place_ = {};
         rival_since_ = never;
         ending why = ending::complete;
         bool is_leaving = false;
@@ -119,7 +115,8 @@ private:
                 why = ending::left;
                 return false;
             }
-            note_checkpoint(from, position);
+            has_caught_up_ = true;
+            note_place(from, position);
             is_leaving = should_leave();
             const bool goes_on = is_leaving || reading_.get().wait();
             if (goes_on && is_cut(from)) {
@@ -144,21 +141,42 @@ private:
         });
         try {
             read(from, how);
-        } catch (const error&) {
-            if (is_delivering_ || !options_.crosses_rotation ||
-                !(is_cut(from) || from.size() < static_cast<std::uint64_t>(status_.st_size))) {
+        } catch (const error& fault) {
+            if (is_delivering_ || !options_.crosses_rotation) {
                 throw;
             }
-            return ending::cut;
+            if (is_cut(from) || from.size() < static_cast<std::uint64_t>(status_.st_size)) {
+                return ending::cut;
+            }
+            // At the start, it is more likely the wrong file.
+            if (!has_caught_up_ || fault.code() == errc::io) {
+                throw;
+            }
+            tell(notice_level::warning,
+                 std::string(fault.what()) + "; waiting for a sound archive");
+            return wait_out_damage(from);
         }
         return why;
     }
 
+    /// Its writer will set it aside, or someone will empty it.
+    ending wait_out_damage(const byte_source& from) {
+        const std::uint64_t size = from.size();
+        while (reading_.get().wait()) {
+            if (from.size() < size) {
+                return ending::cut;
+            }
+            if (const auto named = platform::status_at(path_);
+                named && !platform::is_same_file(*named, status_)) {
+                return ending::left;
+            }
+        }
+        return ending::complete;
+    }
+
     void read(const byte_source& from, const read_options& how) {
         const sink deliver = [&](std::span<const std::byte> bytes) {
-            if (checkpoint_) {
-                checkpoint_->delivered_since += bytes.size();
-            }
+            place_.note_delivered(bytes);
             const std::size_t known = std::min<std::uint64_t>(to_skip_, bytes.size());
             to_skip_ -= known;
             if (known < bytes.size()) {
@@ -174,21 +192,17 @@ private:
         }
     }
 
-    void note_checkpoint(const byte_source& from, std::uint64_t position) {
+    void note_place(const byte_source& from, std::uint64_t position) {
         const platform::file_status now = platform::status_of(file_.get());
         if (!is_cut(from) && static_cast<std::uint64_t>(now.st_size) >= position) {
             status_ = now;
-            checkpoint_ = {position, archives::fingerprint(from, position)};
+            place_.note_caught_up(file_.get(), position, is_plain_);
         }
     }
 
     /// Without rotation, `extract` reports that itself.
     [[nodiscard]] bool is_cut(const byte_source& from) const {
-        return options_.crosses_rotation && checkpoint_ && !holds_checkpoint(from);
-    }
-
-    [[nodiscard]] bool holds_checkpoint(const byte_source& from) const {
-        return archives::fingerprint(from, checkpoint_->position) == checkpoint_->fingerprint;
+        return options_.crosses_rotation && place_.is_gone_from(from);
     }
 
     /// Whether the file's only name is gone, or is the hidden one that a swap gives it for a
@@ -254,7 +268,12 @@ private:
     void go_on_in_next_file() {
         status_ = platform::status_of(file_.get());
         platform::descriptor next = wait_for_file([&] {
-            return options_.crosses_rotation ? successors_.after(status_) : open_if_there(path_);
+            if (!options_.crosses_rotation) {
+                return open_if_there(path_);
+            }
+            return successors_.after(status_, [&](const platform::descriptor& named) {
+                return place_.has_delivered() && is_replaced() && continuation_in(named);
+            });
         });
         // If it has been given its name back, it continues itself.
         const bool may_continue =
@@ -275,19 +294,15 @@ private:
     /// logrotate's copytruncate leaves a copy, which may hold lines that we had yet to read.
     void go_on_after_cut() {
         tell(notice_level::warning, "was truncated; following it from its start");
-        platform::descriptor copy = successors_.copy_since(status_);
-        if (copy && checkpoint_ && !has_end() &&
-            holds_checkpoint(byte_source::descriptor(copy.get()))) {
-            const checkpoint last = *std::exchange(checkpoint_, std::nullopt);
-            const bool is_start = is_plain_ || last.position == 0;
-            const byte_source from = byte_source::descriptor(copy.get());
-            is_plain_ = options_.allows_plain && !is_archive(from.signature());
-            const std::uint64_t offset =
-                is_start ? last.position
-                         : summarize(source_of(copy.get(), last.position)).plain_size;
-            to_skip_ = last.delivered_since;
-            read(from, read_options().select(byte_range{offset}).allow_unfinished());
-            read_copies_after(platform::status_of(copy.get()));
+        const read_place place = place_;
+        platform::descriptor copy =
+            has_end() ? platform::descriptor() : successors_.copy_since(status_);
+        for (; copy; copy = successors_.copy_since(platform::status_of(copy.get()))) {
+            if (const auto offset = place.offset_in(copy.get())) {
+                read_copy(copy, *offset);
+                read_copies_after(std::move(copy));
+                break;
+            }
         }
         if (!start_anew()) {
             file_ = platform::descriptor();
@@ -295,21 +310,26 @@ private:
     }
 
     /// We may have fallen several rotations behind.
-    void read_copies_after(platform::file_status previous) {
-        const byte_source live = byte_source::descriptor(file_.get());
-        while (const platform::descriptor copy = successors_.copy_since(previous)) {
-            previous = platform::status_of(copy.get());
-            const byte_source from = byte_source::descriptor(copy.get());
-            const auto size = static_cast<std::uint64_t>(previous.st_size);
-            if (size != 0 &&
-                archives::fingerprint(from, size) == archives::fingerprint(live, size)) {
+    void read_copies_after(platform::descriptor previous) {
+        while (platform::descriptor copy =
+                   successors_.copy_since(platform::status_of(previous.get()))) {
+            if (starts_with(file_.get(), copy.get())) {
                 return;  // its truncation is yet to come, so its lines are still in our file
             }
-            is_plain_ = options_.allows_plain && !is_archive(from.signature());
-            to_skip_ = 0;
-            if (size != 0) {
-                read(from, read_options().allow_unfinished());
+            // The one that we have just read may have been compacted since.
+            if (!has_same_contents(previous.get(), copy.get())) {
+                read_copy(copy, 0);
             }
+            previous = std::move(copy);
+        }
+    }
+
+    void read_copy(const platform::descriptor& copy, std::uint64_t offset) {
+        const byte_source from = byte_source::descriptor(copy.get());
+        is_plain_ = options_.allows_plain && !is_archive(from.signature());
+        to_skip_ = 0;
+        if (from.size() != 0) {
+            read(from, read_options().select(byte_range{offset}).allow_unfinished());
         }
     }
 
@@ -337,13 +357,14 @@ private:
     successors successors_;
 
     platform::descriptor file_;
-    /// As it was at the last checkpoint.
+    /// As it was when we last caught up with it.
     platform::file_status status_{};
     bool is_plain_ = false;
     selection wanted_;
     /// The first bytes of that selection, which an earlier file has delivered.
     std::uint64_t to_skip_ = 0;
-    std::optional<checkpoint> checkpoint_;
+    read_place place_;
+    bool has_caught_up_ = false;
     /// Since when another file with contents has had the name.
     clock::time_point rival_since_ = never;
     bool is_delivering_ = false;

@@ -72,12 +72,12 @@ log_options& log_options::sync_interval(std::chrono::milliseconds interval) {
     return *this;
 }
 
-log_options& log_options::rotate(rotation_period period) {
+log_options& log_options::rotate_every(rotation_period period) {
     fields_->period = period;
     return *this;
 }
 
-log_options& log_options::rotate(std::uint64_t size) {
+log_options& log_options::rotate_at(std::uint64_t size) {
     fields_->rotation_size = size;
     return *this;
 }

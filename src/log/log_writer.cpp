@@ -9,10 +9,20 @@
 
 namespace huffstream {
 
+namespace {
+
+/// How long `close` waits where nobody can be asked, as in a destructor.
+constexpr std::chrono::seconds unattended_wait{5};
+
+/// The writer whose notice handler is running on this thread.
+thread_local const void* notifying_writer = nullptr;
+
+}  // namespace
+
 class log_writer::state {
 public:
     state(const std::string& path, log_options::fields options)
-        : options_(std::move(options)),
+        : options_(with_guarded_handler(std::move(options))),
           coding_(options_.coding()),
           lines_(coding_, options_.flush_delay(), queue_),
           keeper_(path, options_, coding_, lines_, queue_) {}
@@ -20,7 +30,7 @@ public:
     void write(byte_view bytes) {
         // Room is checked again after each step, which keeps one huge write within the limit too.
         constexpr std::size_t step = std::size_t{1} << 20;
-        const std::scoped_lock lock(turn_);
+        const std::unique_lock lock = take_turn();
         check_open();
         while (!bytes.empty()) {
             const byte_view part = bytes.first(std::min(bytes.size(), step));
@@ -37,14 +47,14 @@ public:
     bool sync() { return code_everything() && queue_.wait_until_synced(options_.keep_waiting); }
 
     void request(logs::backlog::entry::type what) {
-        const std::scoped_lock lock(turn_);
+        const std::unique_lock lock = take_turn();
         check_open();
         lines_.end_section();
         queue_.push({.kind = what});
     }
 
     void close(const logs::wait_condition& go_on) {
-        const std::scoped_lock lock(turn_);
+        const std::unique_lock lock = take_turn();
         if (std::exchange(is_closed_, true)) {
             return;
         }
@@ -74,16 +84,47 @@ public:
 
     void close() { close(options_.keep_waiting); }
 
+    void close(std::chrono::milliseconds timeout) {
+        close([&, start = logs::clock::now()] {
+            return std::chrono::duration_cast<std::chrono::milliseconds>(logs::clock::now() -
+                                                                         start) < timeout &&
+                   (!options_.keep_waiting || options_.keep_waiting());
+        });
+    }
+
     ~state() {
-        constexpr std::chrono::seconds longest_wait{5};
         try {
-            close([end = logs::clock::now() + longest_wait] { return logs::clock::now() < end; });
+            options_.keep_waiting = nullptr;  // what it refers to may be gone
+            close(unattended_wait);
         } catch (const std::exception& problem) {
             keeper_.name().notify()(notice_level::warning, problem.what());
         }
     }
 
 private:
+    /// The handler runs on the keeper, which nothing must stop.
+    [[nodiscard]] log_options::fields with_guarded_handler(log_options::fields options) const {
+        if (options.notify) {
+            options.notify = [this, handler = options.notify](notice_level level,
+                                                              const std::string& message) {
+                const void* const outer = std::exchange(notifying_writer, this);
+                try {
+                    handler(level, message);
+                } catch (...) {  // there is nobody to throw it to
+                }
+                notifying_writer = outer;
+            };
+        }
+        return options;
+    }
+
+    std::unique_lock<std::mutex> take_turn() {
+        if (notifying_writer == this) {
+            throw error(errc::invalid_argument, "a notice handler must not call its log writer");
+        }
+        return std::unique_lock(turn_);
+    }
+
     void check_open() const {
         if (is_closed_) {
             throw error(errc::invalid_argument, "the log writer is already closed");
@@ -100,7 +141,7 @@ private:
 
     /// A frame for each line would only use up the memory while the file takes none.
     bool code_everything() {
-        const std::scoped_lock lock(turn_);
+        const std::unique_lock lock = take_turn();
         check_open();
         if (queue_.is_stalled()) {
             return false;
@@ -153,6 +194,10 @@ void log_writer::rotate() {
 
 void log_writer::close() {
     state_->close();
+}
+
+void log_writer::close(std::chrono::milliseconds timeout) {
+    state_->close(timeout);
 }
 
 }  // namespace huffstream

@@ -58,6 +58,14 @@ bool opener::is_beyond_mending(const error& fault, const live_file& file, bool i
            (fault.code() == errc::not_an_archive && has_lost_beginning(file, name_->path()));
 }
 
+void refuse_other_data(const std::string& path) {
+    const platform::descriptor file = open_if_there(path);
+    const auto start = file ? source_of(file.get()).signature() : std::vector<std::byte>();
+    if (!start.empty() && start.front() != std::byte{0} && !is_archive(start)) {
+        throw frame::foreign(as_numbers(start));
+    }
+}
+
 bool is_mistake(const error& problem) noexcept {
     // Any other cause is waited out, since giving up would take the program down.
     constexpr std::array mistakes = {ENOENT, ENOTDIR, EISDIR, ELOOP, ENAMETOOLONG,

@@ -27,4 +27,7 @@ private:
 /// Whether a failure to open lies in the name or in our rights, so that waiting will not help.
 bool is_mistake(const error& problem) noexcept;
 
+/// For a file that another program has locked. Throws if it plainly is no archive.
+void refuse_other_data(const std::string& path);
+
 }  // namespace huffstream::logs

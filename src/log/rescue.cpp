@@ -64,12 +64,13 @@ std::string rescue(backlog& queue, const std::string& path) {
         return {};
     }
     const auto save = [&] {
-        platform::block_size_limit_signal();  // which is why this has a thread of its own
+        platform::block_size_limit_signal();  // so this has a thread of its own, if it can
         const auto beside = try_save(frames, path);
         return beside ? beside
                       : try_save(frames, platform::temporary_folder() + platform::leaf_of(path));
     };
-    const std::optional<std::string> name = std::async(std::launch::async, save).get();
+    const std::optional<std::string> name =
+        std::async(std::launch::async | std::launch::deferred, save).get();
     return "the last " + count_of(lines, "line") + " (" + count_of(size, "byte") + ") " +
            (name ? "went to " + *name + " instead" : "could be saved nowhere, and are lost");
 }

@@ -43,11 +43,18 @@ platform::descriptor successors::first() {
     }
 }
 
-platform::descriptor successors::after(const platform::file_status& current) {
+platform::descriptor successors::after(const platform::file_status& current,
+                                       const file_test& continues) {
     const auto is_other = [&](const platform::descriptor& file) {
         return file && !platform::is_same_file(platform::status_of(file.get()), current);
     };
+    const std::vector<std::string> dated_before = later_dated_names();
     platform::descriptor named = open_if_there(path_);
+    if (continues && continues(named)) {
+        // So there was no rotation, and whatever looks like one is someone's copy.
+        last_dated_ = dated_before.empty() ? last_dated_ : dated_before.back();
+        return named;
+    }
     for (const std::string& name : later_dated_names()) {
         platform::descriptor file = open_if_there(name);
         last_dated_ = name;

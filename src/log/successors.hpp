@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -18,7 +18,10 @@ public:
     [[nodiscard]] platform::descriptor first();
 
     /// The next file after the one that was last seen as `current`. Empty if there is none yet.
-    [[nodiscard]] platform::descriptor after(const platform::file_status& current);
+    /// That is the one under the name if `continues` says so.
+    using file_test = std::function<bool(const platform::descriptor&)>;
+    [[nodiscard]] platform::descriptor after(const platform::file_status& current,
+                                             const file_test& continues = {});
 
     /// The oldest file that logrotate has made since `current` was last written, if there is one.
     [[nodiscard]] platform::descriptor copy_since(const platform::file_status& current) const;

@@ -40,6 +40,11 @@ bool wait_for_input(int file, std::chrono::steady_clock::time_point deadline) {
     return watched[0].revents != 0;
 }
 
+bool wait_writable(int file, std::chrono::milliseconds timeout) noexcept {
+    pollfd watched{file, POLLOUT, 0};
+    return ::poll(&watched, 1, static_cast<int>(timeout.count())) != 0;
+}
+
 bool wait_for_hangup(int output, std::chrono::milliseconds time) noexcept {
     const int timeout = static_cast<int>(time.count());
     pollfd watched{output, 0, 0};

@@ -62,7 +62,8 @@ TEST_CASE("-F and --follow go on from the same line after compaction") {
     process by_name(box, "exec huffstream -F app.hfs");
     process by_file(box, "exec huffstream --tail 1 --follow app.hfs");
     process ranged(box, "exec huffstream -F --lines " + next_line + ':' + next_line + " app.hfs");
-    REQUIRE((has_printed(by_name, old) && has_printed(by_file, "half a ") && has_printed(ranged, "half a ")));
+    REQUIRE((has_printed(by_name, old) && has_printed(by_file, "half a ") &&
+             has_printed(ranged, "half a ")));
     CHECK(box.run("huffstream --repack -1 app.hfs; (echo line; sleep .2; echo more) |"
                   "hfslog --flush-timeout 0 app.hfs") == succeeds());
     CHECK(has_printed(by_name, old + "line\nmore\n"));
@@ -93,6 +94,44 @@ TEST_CASE("with several files, --tail and following name each as tail does") {
     CHECK(box.run("huffstream -F") == fails_saying("needs named files"));
     CHECK(box.run("huffstream -F c.hfs -o out") == fails_saying("cannot be used together"));
     CHECK(box.run("huffstream -F .") == fails_saying("not a regular file"));
+}
+
+TEST_CASE("-F does not take someone's copy for a rotation") {
+    const sandbox box;
+    box.write("app.hfs", archive_of("one\n"));
+    process follower(box, "exec huffstream -F app.hfs");
+    REQUIRE(has_printed(follower, "one\n"));
+    REQUIRE(box.run("sleep .1; cp app.hfs app.hfs-20261221; cp app.hfs app.20991231-000000.hfs\n"
+                    "huffstream --repack app.hfs; echo two | hfslog app.hfs") == succeeds());
+    CHECK(has_printed(follower, "one\ntwo\n"));
+}
+
+TEST_CASE("-F finds its place in a copy that has been compacted") {
+    const sandbox box;
+    const std::string seen = log_lines(3000);
+    box.write("app.hfs", loose_archive_of(seen));
+    process follower(box, "exec huffstream -F app.hfs");
+    REQUIRE(has_printed(follower, seen));
+    sleep_ms(150);
+    follower.signal(SIGSTOP);
+    REQUIRE(box.run("echo unseen | hfslog --no-compact app.hfs; cp app.hfs app.hfs.1; : > app.hfs\n"
+                    "huffstream --repack app.hfs.1; echo new | hfslog app.hfs") == succeeds());
+    follower.signal(SIGCONT);
+    CHECK(has_printed(follower, seen + "unseen\nnew\n"));
+}
+
+TEST_CASE("-F outlasts damage, as the writer does") {
+    for (const std::string redirection : {">>", ">"}) {
+        const sandbox box;
+        process writer(box, "exec hfslog --flush-timeout 0 app.hfs");
+        process follower(box, "exec huffstream -F app.hfs");
+        writer.send("one\n");
+        REQUIRE(has_printed(follower, "one\n"));
+        sleep_ms(100);
+        REQUIRE(box.run("seq 100 " + redirection + " app.hfs; sleep .2") == succeeds());
+        writer.send("two\n");
+        CHECK(has_printed(follower, "one\ntwo\n"));
+    }
 }
 
 }  // namespace huffstream::test

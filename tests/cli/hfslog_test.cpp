@@ -268,4 +268,43 @@ TEST_CASE("hfslog's man page, manual and completions cover every option") {
     CHECK(box.run("groff -man -ww -z '" + docs_file("man/hfslog.1") + "'") == succeeds());
 }
 
+TEST_CASE("an end frame that does not fit is reported once") {
+    const sandbox box;
+    const outcome result =
+        box.run("echo hello | timeout .6 prlimit --fsize=60 hfslog --stop-timeout 0 app.hfs");
+    CHECK(contains(result.err, "trying again"));
+    CHECK(lines_of(result.err).size() <= 3);
+    CHECK(decode(box.read("app.hfs")).plain == "hello\n");
+}
+
+TEST_CASE("a locked file that is no archive is refused too") {
+    const sandbox box;
+    box.write("notes", "precious\n");
+    CHECK(box.run("echo line | flock notes hfslog notes") ==
+          fails_saying("not a huffstream archive"));
+    CHECK(box.names() == "notes");
+}
+
+TEST_CASE("messages that nobody reads do not stop the log") {
+    const sandbox box;
+    process writer(box,
+                   "mkfifo full; exec 2<> full; timeout .1 cat /dev/zero >&2 || true\n"
+                   "exec hfslog --flush-timeout 0 app.hfs");
+    writer.send("one\n");
+    REQUIRE(reaches(box, "app.hfs", "one\n"));
+    REQUIRE(box.run(": > app.hfs") == succeeds());
+    writer.send("two\n");
+    CHECK(writer.finish().status == 0);
+    CHECK(restores(box.read("app.hfs"), "two\n"));
+}
+
+TEST_CASE("hfslog goes on when it may start no more threads" * NEEDS("root+ulimit")) {
+    const sandbox box;
+    CHECK(box.run("chmod 777 .; cp $(command -v hfslog) .\n"
+                  "(echo one; sleep .2; echo two) | setpriv --reuid 54321 --regid 54321 "
+                  "--clear-groups prlimit --nproc=2 ./hfslog --sync-interval 20 app.hfs") ==
+          succeeds());
+    CHECK(restores(box.read("app.hfs"), "one\ntwo\n"));
+}
+
 }  // namespace huffstream::test

@@ -106,7 +106,7 @@ TEST_CASE("a busy log is cut at lines' ends, and never compacted") {
 TEST_CASE("threads: writers, readers and a follower run through compaction and rotation") {
     const scratch_folder folder;
     const std::vector<std::string> lines = sample_lines(150'000);
-    log_writer log("app.hfs", strict_options().level(2).rotate(60'000));
+    log_writer log("app.hfs", strict_options().level(2).rotate_at(60'000));
     std::atomic<bool> is_closed = false;
     std::string followed;
     std::atomic<bool> is_following = false;
@@ -199,6 +199,36 @@ TEST_CASE("repacking keeps a skippable frame that it does not know, in its place
     repack("app.hfs");
     CHECK(contents_of("app.hfs") == "xx");
     CHECK(archive("app.hfs").frame(1).kind == "skippable");
+}
+
+TEST_CASE("a notice handler that calls its writer, or throws, stops nothing") {
+    const scratch_folder folder;
+    std::optional<log_writer> log;
+    bool was_refused = false;
+    log.emplace("app.hfs", log_options().on_notice([&](notice_level, const std::string& message) {
+        was_refused = fails_with(errc::invalid_argument, [&] { log->write(message); });
+        throw std::runtime_error(message);
+    }));
+    log->write("one\n");
+    log->flush();
+    std::filesystem::remove("app.hfs");
+    log->write("two\n");
+    log->close();
+    CHECK(was_refused);
+    CHECK(contents_of("app.hfs") == "two\n");
+}
+
+TEST_CASE("close with a timeout gives up, and saves the lines") {
+    const scratch_folder folder;
+    const log_writer first("app.hfs");
+    log_writer second("app.hfs", log_options().on_notice([](notice_level, const std::string&) {}));
+    second.write("kept\n");
+    const auto failure = error_of([&] { second.close(1ms); });
+    REQUIRE(failure);
+    const std::string message = failure->what();
+    const std::size_t name = message.find("app.hfs.unsaved-");
+    REQUIRE(name != std::string::npos);
+    CHECK(contents_of(message.substr(name, message.find(' ', name) - name)) == "kept\n");
 }
 
 }  // namespace huffstream::test

@@ -17,6 +17,9 @@ std::size_t bytes_waiting(int file) noexcept;
 /// and after a deferred signal or `signals::wake`.
 bool wait_for_input(int file, std::chrono::steady_clock::time_point deadline);
 
+/// Whether a short write would return at once, now or within `timeout`.
+bool wait_writable(int file, std::chrono::milliseconds timeout) noexcept;
+
 /// Sleeps for `time`, or until a signal comes. Returns true, and early, if `output` has lost its
 /// reader, of which a program with nothing to write would not otherwise learn.
 bool wait_for_hangup(int output, std::chrono::milliseconds time) noexcept;
