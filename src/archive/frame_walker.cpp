@@ -35,7 +35,11 @@ void frame_walker::look_again() {
 
 bool frame_walker::next() {
     if (std::exchange(in_frame_, false)) {
+        previous_position_ = at().position;
         cursor_.pass();
+        if (fields_.kind == frame::kind::end) {
+            newlines_before_stream_ = at().newlines;
+        }
     }
     fields_ = {};
     if (!find_header()) {
@@ -155,6 +159,87 @@ bool frame_walker::stop_at(const error& fault) {
         ahead_.position() - at().position - std::max(without_trailing_zeros(rest).size(), header);
     unfinished_ = fault;
     return false;
+}
+
+frame_walker::loss frame_walker::resume() {
+    // A header that the cursor took has no whole payload. One that it refused may be sound and only
+    // out of place. And if the frame before has lost bytes, the next one starts inside it.
+    const bool was_taken = cursor_.wanted() != frame::header_size;
+    const auto previous = std::exchange(previous_position_, std::nullopt);
+    const auto fields = search_for_header(was_taken  ? at().position + 1
+                                          : previous ? *previous + 1
+                                                     : at().position);
+    if (!fields) {
+        return loss::all_the_rest;
+    }
+    boundary next = at();
+    next.position = ahead_.position();
+    next.stream_offset = fields->offset;
+    loss lost = loss::uncounted_lines;
+    if (fields->offset == at().stream_offset && fields->offset != 0) {
+        // A header that was refused as it stands is of another stream.
+        lost = next.position == at().position ? loss::counted_lines : loss::nothing;
+    } else if (fields->offset > at().stream_offset) {
+        next.offset += fields->offset - at().stream_offset;
+        const auto newlines = newlines_in_stream_before(next.position);
+        if (newlines && *newlines >= at().newlines - newlines_before_stream_) {
+            next.newlines = newlines_before_stream_ + *newlines;
+            lost = loss::counted_lines;
+        }
+    } else {
+        newlines_before_stream_ = at().newlines;
+    }
+    cursor_.resume_at(next);
+    return lost;
+}
+
+/// Moves to the first sound header from `start` on. A pipe cannot go back for it.
+std::optional<frame::header> frame_walker::search_for_header(std::uint64_t start) {
+    if (from_->seekable()) {
+        ahead_ = source_lookahead(*from_, start);
+    } else if (start > ahead_.position()) {
+        ahead_.skip(start - ahead_.position());
+    }
+    while (ahead_.peek(frame::header_size, bulk_read_size).size() == frame::header_size) {
+        const auto distance = frame::find_sealed_header(ahead_.bytes());
+        ahead_.skip(distance.value_or(ahead_.bytes().size() - (frame::header_size - 1)));
+        if (distance) {
+            if (const auto fields = frame::try_read_header(ahead_.bytes())) {
+                return fields;
+            }
+            ahead_.skip(1);
+        }
+    }
+    return std::nullopt;
+}
+
+/// Counts back from the next index or end frame, which knows the stream's newlines up to there.
+std::optional<std::uint64_t> frame_walker::newlines_in_stream_before(std::uint64_t position) const {
+    if (!from_->seekable()) {
+        return std::nullopt;
+    }
+    try {
+        std::uint64_t between = 0;
+        frame::header fields = read_header_at(*from_, position);
+        for (std::size_t hops = 0; fields.is_listed(); ++hops) {
+            const std::uint64_t due = fields.offset + fields.plain_size;
+            between += fields.newlines;
+            position += fields.frame_size();
+            fields = read_header_at(*from_, position);
+            if (fields.offset != due || hops == frame::max_index_entries) {
+                return std::nullopt;
+            }
+        }
+        std::vector<std::uint8_t> payload(fields.payload_size);
+        read_exactly(*from_, position + frame::header_size, payload);
+        frame::check_payload(fields, payload, position);
+        const std::uint64_t total = fields.kind == frame::kind::end
+                                        ? stream::parse_end(payload).newlines
+                                        : stream::parse_index(payload).newlines;
+        return total >= between ? std::optional(total - between) : std::nullopt;
+    } catch (const error&) {
+        return std::nullopt;  // the walk will meet that fault in its turn
+    }
 }
 
 summary frame_walker::totals() const {

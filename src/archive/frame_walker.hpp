@@ -34,6 +34,12 @@ public:
     /// the cursor does.
     bool next();
 
+    /// What lay between a fault and the frame at which the walk goes on.
+    enum class loss { nothing, counted_lines, uncounted_lines, all_the_rest };
+
+    /// After `next` has thrown, searches for the next header, so that `next` goes on from there.
+    loss resume();
+
     /// Forgets the current frame of a file and all beyond, so that `next` looks again.
     void look_again();
 
@@ -57,6 +63,9 @@ private:
     bool find_header();
     [[nodiscard]] std::optional<error> fault_from_zeros();
     bool stop_at(const error& fault);
+    std::optional<frame::header> search_for_header(std::uint64_t start);
+    [[nodiscard]] std::optional<std::uint64_t> newlines_in_stream_before(
+        std::uint64_t position) const;
 
     const byte_source* from_;
     walk_options options_;
@@ -65,6 +74,9 @@ private:
     std::size_t read_ahead_ = 0;
     frame::header fields_;
     bool in_frame_ = false;
+    /// For `resume`: where the frame before starts, and the newlines before its stream.
+    std::optional<std::uint64_t> previous_position_;
+    std::uint64_t newlines_before_stream_ = 0;
     std::optional<std::uint64_t> zeros_start_;
     std::optional<error> unfinished_;
     std::uint64_t torn_zeros_ = 0;

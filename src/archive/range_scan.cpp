@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -92,6 +93,9 @@ byte_source range_scan::without_stalls(const byte_source& pipe) {
 }
 
 std::optional<summary> range_scan::add_in_order() {
+    if (on_damage_) {
+        return add_past_damage();
+    }
     frame_walker frames(from_, {options_->allows_unfinished, stream::scan::large_frame});
     while (frames.next()) {
         const frame::header& fields = frames.fields();
@@ -107,6 +111,34 @@ std::optional<summary> range_scan::add_in_order() {
         }
     }
     return range_.ends_before(frames.at()) ? std::nullopt : std::optional(frames.totals());
+}
+
+std::optional<summary> range_scan::add_past_damage() {
+    using loss = frame_walker::loss;
+    frame_walker frames(from_, {options_->allows_unfinished, stream::scan::large_frame});
+    while (true) {
+        try {
+            if (!frames.next()) {
+                return frames.totals();
+            }
+        } catch (const error& fault) {
+            scan_.drain();
+            if (fault.code() == errc::io) {
+                throw;
+            }
+            const loss lost = frames.resume();
+            const char* const note =
+                lost == loss::uncounted_lines ? "; later line numbers may be too low" : "";
+            on_damage_({static_cast<errc>(fault.code().value()), fault.what() + std::string(note),
+                        fault.offset()},
+                       lost != loss::nothing);
+            if (lost == loss::all_the_rest) {
+                return std::nullopt;
+            }
+            continue;
+        }
+        frames.add_to(scan_);
+    }
 }
 
 std::optional<summary> range_scan::add_from_index() {

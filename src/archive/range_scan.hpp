@@ -9,7 +9,9 @@
 // those that are to a `stream::scan`. `extract` and `scan` are a few lines on it. Recovery feeds a
 // scan too, with the frames that it finds by searching.
 
+#include <functional>
 #include <optional>
+#include <utility>
 
 #include "archive/frame_walker.hpp"
 #include "archive/pipe_tail.hpp"
@@ -25,6 +27,13 @@ public:
     /// `options` must outlive it. The hooks may use `range()`.
     range_scan(byte_source from, const read_options& options, stream::scan::hooks hooks);
 
+    /// Gets a fault in the archive's structure, and whether some of the contents is missing there.
+    using damage_handler = std::function<void(const error& fault, bool is_gap)>;
+
+    /// Makes a reading of everything go on at the next sound header after such a fault. `report` is
+    /// called when the frames before it have been delivered. Faults in payloads are for the hooks.
+    void go_past_damage(damage_handler report) { on_damage_ = std::move(report); }
+
     /// As `extract`.
     std::optional<summary> run();
 
@@ -34,6 +43,7 @@ public:
 private:
     std::optional<summary> add_frames();
     std::optional<summary> add_in_order();
+    std::optional<summary> add_past_damage();
     std::optional<summary> add_from_index();
     summary add_pipe_tail(std::uint64_t lines);
     void follow(stream::frame_cursor start);
@@ -42,6 +52,7 @@ private:
     byte_source from_;
     const read_options::fields* options_;
     content_range range_;
+    damage_handler on_damage_;
     std::optional<random_access> index_;
     std::optional<pipe_tail> tail_;
     /// Last, so that its threads stop before what they use is destroyed.

@@ -8,14 +8,18 @@
 
 namespace huffstream::frame {
 
-void decoder::decode(const header& fields, byte_view payload, byte_span block,
-                     std::uint64_t position) {
+bool decoder::decode(const header& fields, byte_view payload, byte_span block,
+                     std::uint64_t position, const model::outline_test* is_wanted) {
     if (!fields.is_data()) {
         check_payload(fields, payload, position);
-        return;
+        return true;
     }
     try {
-        expand(fields, payload, block);
+        if (fields.kind != kind::matches && fields.kind != kind::lines) {
+            expand(fields, payload, block);
+        } else if (!expand_model(fields, payload, block, is_wanted)) {
+            return false;
+        }
         if (kernel_->checksum(block.data(), block.size()) != fields.checksum) {
             throw malformed("its block fails its checksum");
         }
@@ -29,6 +33,7 @@ void decoder::decode(const header& fields, byte_view payload, byte_span block,
         std::fill(block.begin(), block.end(), 0);
         throw damaged(position, fault.what());
     }
+    return true;
 }
 
 void decoder::expand(const header& fields, byte_view payload, byte_span block) {
@@ -36,14 +41,13 @@ void decoder::expand(const header& fields, byte_view payload, byte_span block) {
         apply_mask(payload, fields.checksum, block.data());
     } else if (fields.kind == kind::run) {
         std::fill(block.begin(), block.end(), payload[0]);
-    } else if (fields.kind != kind::huffman) {
-        expand_model(fields, payload, block);
     } else if (huffman_.read(payload, block, "bytes") != payload.size()) {
         throw malformed("its payload has leftover bytes");
     }
 }
 
-void decoder::expand_model(const header& fields, byte_view payload, byte_span block) {
+bool decoder::expand_model(const header& fields, byte_view payload, byte_span block,
+                           const model::outline_test* is_wanted) {
     const byte_span unmasked = unmasked_.room(payload.size());
     apply_mask(payload, fields.checksum, unmasked.data());
     const byte_view coded = unmasked.first(payload.size() - model_check_size);
@@ -54,8 +58,8 @@ void decoder::expand_model(const header& fields, byte_view payload, byte_span bl
     if (!models_) {
         models_ = std::make_unique<model::decoder>(*kernel_, watcher_);
     }
-    models_->decode(fields.kind == kind::lines ? model::kind::lines : model::kind::matches, coded,
-                    block);
+    return models_->decode(fields.kind == kind::lines ? model::kind::lines : model::kind::matches,
+                           coded, block, is_wanted);
 }
 
 void check_payload(const header& fields, byte_view payload, std::uint64_t position) {

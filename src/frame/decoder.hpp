@@ -24,13 +24,18 @@ public:
 
     /// Verifies the frame at byte `position` of an archive, and fills its block if it has one. The
     /// spans have the header's sizes. On `errc::corrupt` the block is left zeroed.
-    void decode(const header& fields, byte_view payload, byte_span block, std::uint64_t position);
+    ///
+    /// Returns false for a lines frame to which `is_wanted` says no. Then only the payload's own
+    /// checksum has been verified, and `block` is untouched.
+    bool decode(const header& fields, byte_view payload, byte_span block, std::uint64_t position,
+                const model::outline_test* is_wanted = nullptr);
 
     [[nodiscard]] const kernels::kernel& kernel() const noexcept { return *kernel_; }
 
 private:
     void expand(const header& fields, byte_view payload, byte_span block);
-    void expand_model(const header& fields, byte_view payload, byte_span block);
+    bool expand_model(const header& fields, byte_view payload, byte_span block,
+                      const model::outline_test* is_wanted);
 
     const kernels::kernel* kernel_;
     const huffman::observer* watcher_;

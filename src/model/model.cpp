@@ -296,14 +296,15 @@ public:
     state(const kernels::kernel& kernel, const huffman::observer* on_sequence)
         : sequences_(kernel, on_sequence), matches_(sequences_), lines_(sequences_, matches_) {}
 
-    void decode(kind model, byte_view payload, byte_span block) {
+    bool decode(kind model, byte_view payload, byte_span block, const outline_test* is_wanted) {
         byte_reader in(payload);
-        if (model == kind::lines) {
-            lines_.decode(in, block);
-        } else {
+        if (model == kind::matches) {
             matches_.decode(in, block);
+        } else if (!lines_.decode(in, block, is_wanted)) {
+            return false;
         }
         in.expect_end();
+        return true;
     }
 
 private:
@@ -317,8 +318,9 @@ decoder::decoder(const kernels::kernel& kernel, const huffman::observer* on_sequ
 
 decoder::~decoder() = default;
 
-void decoder::decode(kind model, byte_view payload, byte_span block) {
-    state_->decode(model, payload, block);
+bool decoder::decode(kind model, byte_view payload, byte_span block,
+                     const outline_test* is_wanted) {
+    return state_->decode(model, payload, block, is_wanted);
 }
 
 }  // namespace huffstream::model

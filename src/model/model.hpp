@@ -22,6 +22,7 @@
 #include "huffman/observer.hpp"
 #include "kernels/kernel.hpp"
 #include "model/levels.hpp"
+#include "model/outline_test.hpp"
 
 namespace huffstream::model {
 
@@ -57,8 +58,10 @@ public:
     explicit decoder(const kernels::kernel& kernel, const huffman::observer* on_sequence = nullptr);
     ~decoder();
 
-    /// Fills `block` from exactly the bytes of `payload`, or throws `malformed`.
-    void decode(kind model, byte_view payload, byte_span block);
+    /// Fills `block` from exactly the bytes of `payload`, or throws `malformed`. Returns false,
+    /// with `block` untouched, for a line model payload to which `is_wanted` says no.
+    bool decode(kind model, byte_view payload, byte_span block,
+                const outline_test* is_wanted = nullptr);
 
 private:
     class state;

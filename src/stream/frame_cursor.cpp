@@ -51,15 +51,28 @@ const frame::header* frame_cursor::look(lookahead& ahead) {
         return nullptr;
     }
     const frame::header fields =
-        read_header(bytes.first<frame::header_size>(), at_.position, !ledger_.in_stream());
-    ledger_.check(fields, at_.position);
+        read_header(bytes.first<frame::header_size>(), at_.position, !in_stream());
+    if (!resumed_) {
+        ledger_.check(fields, at_.position);
+    } else if (fields.offset != at_.stream_offset) {
+        throw frame::damaged(at_.position, "it does not follow the frame before it");
+    }
     return &fields_.emplace(fields);
 }
 
 void frame_cursor::pass() {
-    ledger_.enter(*fields_);
+    if (resumed_) {
+        resumed_ = fields_->kind != frame::kind::end;
+    } else {
+        ledger_.enter(*fields_);
+    }
     at_.pass(*fields_);
     fields_.reset();
+}
+
+void frame_cursor::resume_at(const boundary& next) noexcept {
+    *this = frame_cursor(next);
+    resumed_ = true;
 }
 
 void frame_cursor::rewind() noexcept {
@@ -73,7 +86,7 @@ error frame_cursor::fault_at_end(byte_view rest) const {
         return frame::truncated(position,
                                 position == 0 ? "so it is empty" : "before its end frame");
     }
-    if (!ledger_.in_stream() && !frame::resembles_header(rest)) {
+    if (!in_stream() && !frame::resembles_header(rest)) {
         return position == 0 ? frame::foreign(rest) : junk(position);
     }
     const std::string part = fields_ ? "inside the frame at byte " : "inside the header at byte ";
@@ -86,7 +99,7 @@ bool frame_cursor::is_torn(byte_view rest, std::uint64_t zeros) const {
     }
     const byte_view written = without_trailing_zeros(rest);
     if (written.empty()) {
-        return ledger_.in_stream();
+        return in_stream();
     }
     // A header that is whole was not torn, whatever else is wrong with it.
     return padding_ == 0 && written.size() < frame::header_size &&

@@ -34,6 +34,10 @@ public:
     /// Enters the frame that `look` returned, and moves to its end.
     void pass();
 
+    /// Goes on at `next`, after damage. Up to the end of that stream the sums are unknown, so only
+    /// the offsets are checked.
+    void resume_at(const boundary& next) noexcept;
+
     /// Forgets what it has seen beyond the last frame that it passed.
     void rewind() noexcept;
 
@@ -65,14 +69,15 @@ public:
                                      bool starts_stream);
 
 private:
-    [[nodiscard]] bool after_stream() const noexcept {
-        return at_.position != 0 && !ledger_.in_stream();
-    }
+    [[nodiscard]] bool after_stream() const noexcept { return at_.position != 0 && !in_stream(); }
+    [[nodiscard]] bool in_stream() const noexcept { return resumed_ || ledger_.in_stream(); }
 
     boundary at_;
     ledger ledger_;
     std::optional<frame::header> fields_;
     std::uint64_t padding_ = 0;
+    /// Whether the ledger lacks some of this stream.
+    bool resumed_ = false;
 };
 
 }  // namespace huffstream::stream

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "kernels/select.hpp"
+#include "platform/huge_pages.hpp"
 
 namespace huffstream::stream {
 namespace {
@@ -153,7 +154,7 @@ void scan::run_here(job& mine) {
 void scan::work(job& mine, unsigned thread) {
     mine.done = 0;
     try {
-        byte_span room = mine.blocks.room(mine.plain_size);
+        byte_span room = platform::dense_room(mine.blocks, mine.plain_size);
         const std::uint64_t start = mine.frames.front().at.position;
         byte_span read;
         if (mine.file != nullptr) {

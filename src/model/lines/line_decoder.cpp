@@ -44,7 +44,7 @@ public:
     [[gnu::noinline]] std::size_t run() {
         const parsed_payload::parsed_template* const templates = parsed_.templates().data();
         const parsed_payload::slot* const slots = parsed_.slots().data();
-        const std::uint8_t* const text = parsed_.template_text();
+        const std::uint8_t* const text = parsed_.template_text().data();
         std::uint8_t* to = block_;
         for (const std::uint16_t piece : parsed_.pieces()) {
             const parsed_payload::parsed_template& entry = templates[piece];
@@ -233,8 +233,12 @@ private:
 
 }  // namespace
 
-void line_decoder::decode(byte_reader& in, byte_span block) {
-    parsed_.read(in, block.size());
+bool line_decoder::decode(byte_reader& in, byte_span block, const outline_test* is_wanted) {
+    parsed_.read_outline(in, block.size());
+    if (is_wanted != nullptr && !(*is_wanted)(parsed_)) {
+        return false;
+    }
+    parsed_.fill_columns();
     if (parsed_.has_keys()) {
         cells_.assign(cell_count, value_ref::empty);
     }
@@ -242,6 +246,7 @@ void line_decoder::decode(byte_reader& in, byte_span block) {
         room_for<value_ref>(block_history_, std::min(parsed_.value_count(), block_history_size));
     block_builder pieces(parsed_, in.rest(), block, history.data(), cells_.data());
     in.take(parsed_.has_keys() ? pieces.run<true>() : pieces.run<false>());
+    return true;
 }
 
 }  // namespace huffstream::model::lines

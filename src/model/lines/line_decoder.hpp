@@ -7,6 +7,7 @@
 #include "base/bytes.hpp"
 #include "model/byte_reader.hpp"
 #include "model/lines/parsed_payload.hpp"
+#include "model/outline_test.hpp"
 
 namespace huffstream::model::lines {
 
@@ -17,7 +18,8 @@ public:
         : parsed_(sequences, matches) {}
 
     /// Fills `block`, reading from `in` just what the encoder wrote, or throws `malformed`.
-    void decode(byte_reader& in, byte_span block);
+    /// Returns false, with `block` untouched, if `is_wanted` is given and says no.
+    bool decode(byte_reader& in, byte_span block, const outline_test* is_wanted = nullptr);
 
 private:
     parsed_payload parsed_;

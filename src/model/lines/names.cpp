@@ -49,11 +49,15 @@ std::size_t name_coder::read(byte_view symbols, bit_reader& bits, std::size_t li
     for (std::size_t i = 0; i < symbols.size(); ++i) {
         const std::size_t symbol = symbols[i];
         followers& after = table[previous];
-        // `follows` is all ones for symbols 0 and 1, and else 0. It selects the name without a
-        // branch, which no predictor could guess.
-        const std::size_t unrelated = symbol == new_name ? known : symbol - first_direct;
-        const std::size_t follows = 0 - static_cast<std::size_t>(symbol < new_name);
-        std::size_t name = (after.at(symbol % 2) & follows) | (unrelated & ~follows);
+        // The latest follower changes nothing, and needs no check.
+        if (symbol == latest_follower && known != 0) {
+            previous = after.at(latest_follower);
+            names[i] = static_cast<std::uint16_t>(previous);
+            continue;
+        }
+        std::size_t name = symbol < new_name    ? after.at(symbol)
+                           : symbol == new_name ? known
+                                                : symbol - first_direct;
         known += symbol == new_name ? 1 : 0;
         if (symbol >= by_age.first) {
             if (symbol >= by_age.end()) {

@@ -7,47 +7,57 @@
 #include <string_view>
 
 #include "base/malformed.hpp"
+#include "kernels/text.hpp"
+#include "platform/huge_pages.hpp"
 
 namespace huffstream::model::lines {
 namespace {
 
-/// The position of the next slot mark, cut mark or newline. One must come, with 7 bytes after it.
-std::size_t find_mark(const std::uint8_t* text, std::size_t at) {
-    static_assert((slot_mark | 1) == cut_mark);
-    constexpr std::uint64_t each_byte = 0x0101010101010101;
-    // Subtracting 1 sets the top bit of a zero byte, and `& ~word` drops the bytes that had it set
-    // before. A borrow can mark later bytes wrongly, but only the first mark is used. Setting each
-    // byte's lowest bit lets one test find both '0' and '1'.
-    //
-    //   text               a    b    0    c
-    //   (word | 1) ^ '1'   50   52   00   52
-    //   top bits           00   00   80   00
-    const auto zero_bytes = [](std::uint64_t word) { return (word - each_byte) & ~word; };
-    for (;; at += 8) {
-        const auto word = load<std::uint64_t>(text + at);
-        const std::uint64_t found = (zero_bytes((word | each_byte) ^ cut_mark * each_byte) |
-                                     zero_bytes(word ^ '\n' * each_byte)) &
-                                    0x80 * each_byte;
-        if (found != 0) {
-            return at + static_cast<std::size_t>(std::countr_zero(found)) / 8;
+/// The first class is that of slot marks, cut marks and newlines.
+constexpr kernels::byte_classes mark_classes = [] {
+    kernels::byte_classes classes{};
+    for (const std::size_t mark :
+         {std::size_t{slot_mark}, std::size_t{cut_mark}, std::size_t{'\n'}}) {
+        classes.by_byte[mark] = 1;
+        classes.by_low_nibble[0][mark % 16] |= static_cast<std::uint8_t>(1U << mark / 16);
+    }
+    return classes;
+}();
+
+/// Gives `visit` the position of each.
+template <class Visitor>
+void for_each_mark(const kernels::kernel& kernel, byte_view text, buffer& memory,
+                   const Visitor& visit) {
+    // Small enough that all the classes' masks stay in the first cache.
+    constexpr std::size_t chunk_size = 8192;
+    const auto masks = room_for<std::uint64_t>(memory, kernels::class_count * kernels::mask_stride);
+    for (std::size_t chunk = 0; chunk < text.size(); chunk += chunk_size) {
+        const std::size_t size = std::min(chunk_size, text.size() - chunk);
+        kernels::text_kernel_for(kernel).classify(&text[chunk], size, mark_classes, masks.data());
+        for (std::size_t at = 0; at < size; at += kernels::mask_bytes) {
+            for (std::uint64_t left = masks[at / kernels::mask_bytes]; left != 0;
+                 left &= left - 1) {
+                visit(static_cast<std::uint32_t>(chunk + at) +
+                      static_cast<std::uint32_t>(std::countr_zero(left)));
+            }
         }
     }
 }
 
 }  // namespace
 
-void parsed_payload::read(byte_reader& in, std::size_t block_size) {
+void parsed_payload::read_outline(byte_reader& in, std::size_t block_size) {
     read_templates(in, block_size);
     read_pieces(in, block_size);
     read_columns(in, block_size);
     read_keys(in);
     read_symbols(in);
-    read_literals(in, block_size);
+    literals_ = read_text(in, std::min(2 * block_size, max_literal_text), literal_memory_);
 }
 
 byte_view parsed_payload::read_text(byte_reader& in, std::size_t limit, buffer& memory) {
     const std::size_t size = in.varint(limit);
-    const byte_span text = memory.room(size + overread);
+    const byte_span text = platform::dense_room(memory, size + overread);
     matches_.decode(in, text.first(size));
     std::memset(text.data() + size, 0, overread);
     return text.first(size);
@@ -63,16 +73,20 @@ std::size_t parsed_payload::read_names(byte_reader& in, byte_view symbols, std::
 
 void parsed_payload::read_templates(byte_reader& in, std::size_t block_size) {
     const byte_view text =
-        read_text(in, std::min(2 * block_size, max_template_text), template_text_);
+        read_text(in, std::min(2 * block_size, max_template_text), template_memory_);
+    template_text_ = text;
     if (text.empty() || (text.back() != '\n' && text.back() != cut_mark)) {
         throw malformed("the last template has no end");
     }
     templates_.clear();
     slots_.clear();
+    // Room that is never used costs nothing, while growing step by step touches twice as much.
+    slots_.reserve(std::min(text.size(), max_slots + 1));
+    templates_.reserve(std::min(text.size(), max_templates + 1));
     std::uint32_t first_slot = 0;
     std::uint32_t largest_size = 0;
-    for (std::uint32_t start = 0; start < text.size();) {
-        const auto mark = static_cast<std::uint32_t>(find_mark(text.data(), start));
+    std::uint32_t start = 0;
+    for_each_mark(sequences_.kernel(), text, mark_masks_, [&](std::uint32_t mark) {
         const std::uint32_t size = mark - start + (text[mark] == '\n' ? 1 : 0);
         largest_size += size;
         if (text[mark] == slot_mark) {
@@ -88,7 +102,7 @@ void parsed_payload::read_templates(byte_reader& in, std::size_t block_size) {
             throw malformed("there are too many templates or slots");
         }
         start = mark + 1;
-    }
+    });
 }
 
 void parsed_payload::read_pieces(byte_reader& in, std::size_t block_size) {
@@ -173,8 +187,7 @@ void parsed_payload::read_symbols(byte_reader& in) {
     }
 }
 
-void parsed_payload::read_literals(byte_reader& in, std::size_t block_size) {
-    literals_ = read_text(in, std::min(2 * block_size, max_literal_text), literal_memory_);
+void parsed_payload::fill_columns() {
     std::size_t at = 0;
     for (column& each : columns_) {
         each.next_literal = literals_.data() + at;

@@ -53,10 +53,14 @@ public:
     parsed_payload(sequence_reader& sequences, match_decoder& matches) noexcept
         : sequences_(sequences), matches_(matches) {}
 
-    /// Reads up to the values' raw bits, or throws `malformed`.
-    void read(byte_reader& in, std::size_t block_size);
+    /// Reads up to the values' raw bits, or throws `malformed`. After that the *outline* is known:
+    /// the templates, the pieces and the literal text, which is not checked yet.
+    void read_outline(byte_reader& in, std::size_t block_size);
 
-    [[nodiscard]] const std::uint8_t* template_text() const { return template_text_.data(); }
+    /// Gives each column its symbols and literals, or throws `malformed`.
+    void fill_columns();
+
+    [[nodiscard]] byte_view template_text() const { return template_text_; }
     [[nodiscard]] std::span<const parsed_template> templates() const { return templates_; }
     [[nodiscard]] std::span<const slot> slots() const { return slots_; }
     [[nodiscard]] std::span<const std::uint16_t> pieces() const { return pieces_; }
@@ -72,7 +76,6 @@ private:
     void read_columns(byte_reader& in, std::size_t block_size);
     void read_keys(byte_reader& in);
     void read_symbols(byte_reader& in);
-    void read_literals(byte_reader& in, std::size_t block_size);
     std::size_t read_names(byte_reader& in, byte_view symbols, std::size_t limit,
                            std::span<std::uint16_t> names);
 
@@ -80,7 +83,7 @@ private:
     match_decoder& matches_;
     name_coder names_;
 
-    buffer template_text_;
+    byte_view template_text_;
     std::vector<parsed_template> templates_;
     std::vector<slot> slots_;
     std::span<std::uint16_t> pieces_;
@@ -89,6 +92,8 @@ private:
     std::size_t value_count_ = 0;
     bool has_keys_ = false;
 
+    buffer template_memory_;
+    buffer mark_masks_;
     buffer piece_memory_;
     buffer slot_names_;
     buffer clusters_;
