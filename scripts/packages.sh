@@ -2,12 +2,15 @@
 
 build_packages=(g++ cmake ninja-build libxxhash-dev)
 
-test_packages=(libboost-iostreams-dev graphviz doctest-dev git pkg-config dpkg-dev file python3
-    acl less strace zsh fish groff-base zstd xz-utils lz4 bzip2
+# Only hfsgrep needs these.
+hfsgrep_packages=(libre2-dev pkg-config)
+
+test_packages=("${hfsgrep_packages[@]}" libboost-iostreams-dev graphviz doctest-dev git dpkg-dev
+    file python3 acl less strace zsh fish groff-base zstd xz-utils lz4 bzip2
     logrotate ripgrep parallel apache2-bin rsyslog)
 
-bench_packages=(libboost-iostreams-dev libzstd-dev zlib1g-dev liblz4-dev liblzma-dev libhtscodecs-dev
-    python3 pigz lz4 zstd time)
+bench_packages=("${hfsgrep_packages[@]}" libboost-iostreams-dev libzstd-dev zlib1g-dev liblz4-dev
+    liblzma-dev libhtscodecs-dev python3 pigz lz4 zstd time ripgrep ugrep)
 
 fuzz_packages=(libboost-iostreams-dev clang libclang-rt-dev llvm doctest-dev python3)
 

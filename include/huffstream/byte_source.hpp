@@ -53,8 +53,9 @@ public:
     /// The same, but it fills `out` unless the end comes first.
     [[nodiscard]] std::size_t fill(std::uint64_t position, std::span<std::byte> out) const;
 
-    /// The first `signature_size` bytes, or all if there are fewer, for `is_archive`. They are
-    /// still there to be read. Unless it is seekable, ask before the first read.
+    /// The first `signature_size` bytes, for `is_archive`; fewer at the end, or if a whole line of
+    /// text has come. They are still there to be read. Unless it is seekable, ask before the first
+    /// read.
     [[nodiscard]] std::vector<std::byte> signature() const;
 
     /// False if `read` is known to block still after `timeout`.

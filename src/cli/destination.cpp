@@ -1,7 +1,6 @@
 #include "destination.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <cerrno>
 #include <huffstream/platform/attributes.hpp>
 #include <huffstream/platform/names.hpp>
@@ -135,22 +134,7 @@ std::optional<std::string> without_suffix(const std::string& path, const options
 }
 
 bool has_archive_name(const std::string& path, const options& settings) {
-    const auto same_letter = [](unsigned char one, unsigned char other) {
-        return std::tolower(one) == std::tolower(other);
-    };
-    // As in app.hfs.1 and app.hfs-20261221.
-    const std::size_t rotated = path.find_last_not_of("0123456789.-_") + 1;
-    for (const std::string_view suffix : {std::string_view(settings.suffix), default_suffix}) {
-        for (const std::size_t end : {path.size(), rotated}) {
-            if (end >= suffix.size() &&
-                std::ranges::equal(path.substr(end - suffix.size(), suffix.size()), suffix,
-                                   same_letter) &&
-                (end == path.size() || std::isdigit(static_cast<unsigned char>(path[end])) == 0)) {
-                return true;
-            }
-        }
-    }
-    return false;
+    return has_archive_name(path, settings.suffix) || has_archive_name(path, default_suffix);
 }
 
 std::string located(const std::string& path, const options& settings) {

@@ -3,6 +3,7 @@
 #include <huffstream/huffstream.hpp>
 
 #include "batch.hpp"
+#include "common/printing.hpp"
 #include "common/program.hpp"
 #include "io/output.hpp"
 #include "options/table.hpp"
@@ -19,9 +20,9 @@ int run(std::span<const char* const> arguments) {
     }
     // Asked first, so that a wrong HUFFSTREAM_KERNEL is reported once and before any file is
     // touched.
-    const std::string kernel(kernel_name());
+    const std::string version = version_line("huffstream");
     if (settings.task == operation::version) {
-        output().print("huffstream " + std::string(version()) + " (" + kernel + " kernel)\n");
+        output().print(version);
         return EXIT_SUCCESS;
     }
     return run_batch(settings) ? EXIT_SUCCESS : EXIT_FAILURE;

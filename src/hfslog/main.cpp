@@ -1,33 +1,25 @@
 #include <cstdlib>
 
-#include <huffstream/huffstream.hpp>
-#include <huffstream/platform/file.hpp>
 #include <huffstream/platform/signals.hpp>
 
-#include "common/failure.hpp"
+#include "common/printing.hpp"
 #include "common/program.hpp"
 #include "keep_log.hpp"
 
 namespace huffstream::hfslog {
 namespace {
 
-void print(const std::string& output) {
-    cli::naming("standard output", [&] {
-        platform::write_all(platform::standard_output, std::as_bytes(std::span(output)));
-    });
-}
-
 int run(std::span<const char* const> arguments) {
     platform::signals::count_requests();
     const options settings = parse_command_line(arguments);
     if (settings.task == action::help) {
-        print(help_text());
+        cli::print(help_text());
         return EXIT_SUCCESS;
     }
     // Asked first, so that a wrong HUFFSTREAM_KERNEL is reported before the file is touched.
-    const std::string kernel(kernel_name());
+    const std::string version = cli::version_line("hfslog");
     if (settings.task == action::version) {
-        print("hfslog " + std::string(version()) + " (" + kernel + " kernel)\n");
+        cli::print(version);
     } else {
         keep_log(settings);
     }

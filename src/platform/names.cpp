@@ -1,5 +1,6 @@
 #include <huffstream/platform/names.hpp>
 
+#include <fnmatch.h>
 #include <unistd.h>
 
 #include <charconv>
@@ -68,6 +69,10 @@ int try_exclusive_rename([[maybe_unused]] const char* from, [[maybe_unused]] con
 }
 
 }  // namespace
+
+bool matches_glob(const std::string& glob, const std::string& path) noexcept {
+    return ::fnmatch(glob.c_str(), path.c_str(), 0) == 0;
+}
 
 std::optional<file_status> status_at(const std::string& path) noexcept {
     file_status status{};

@@ -138,7 +138,19 @@ std::size_t byte_source::fill(std::uint64_t position, std::span<std::byte> out) 
 
 std::vector<std::byte> byte_source::signature() const {
     std::vector<std::byte> start(signature_size);
-    start.resize(fill(0, start));
+    std::size_t size = 0;
+    // No archive starts with a line of text, and the next line may be long in coming.
+    const auto is_text_line = [&] {
+        const auto is_text = [](std::byte each) {
+            return each >= std::byte{'\t'} && each <= std::byte{'~'};
+        };
+        return size != 0 && start[size - 1] == std::byte{'\n'} &&
+               std::ranges::all_of(std::span(start).first(size), is_text);
+    };
+    for (std::size_t more = 1; more != 0 && size < start.size() && !is_text_line(); size += more) {
+        more = read(size, std::span(start).subspan(size));
+    }
+    start.resize(size);
     if (!seekable()) {
         state_->put_back = start;
     }

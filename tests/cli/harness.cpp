@@ -207,4 +207,22 @@ std::string docs_file(const std::string& name) {
     return std::string(docs_folder) + '/' + name;
 }
 
+void check_options_documented(const std::string& command) {
+    const sandbox box;
+    const outcome options = box.run(
+        command + " --help | sed '/^Examples/,$d' | grep -oE -- '--[a-z-]+' | cut -c3- | sort -u");
+    REQUIRE(lines_of(options.out).size() > 10);
+    for (const std::string& page :
+         {command + ".md", "man/" + command + ".1", "completions/" + command + ".bash",
+          "completions/" + command + ".fish", "completions/_" + command}) {
+        const std::string text = box.run("tr -d '\\\\' < '" + docs_file(page) + "'").out;
+        for (const std::string& option : lines_of(options.out)) {
+            CAPTURE(page);
+            CAPTURE(option);
+            CHECK((contains(text, "--" + option) || contains(text, "-l " + option)));
+        }
+    }
+    CHECK(box.run("groff -man -ww -z '" + docs_file("man/" + command + ".1") + "'") == succeeds());
+}
+
 }  // namespace huffstream::test

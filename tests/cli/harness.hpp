@@ -151,4 +151,7 @@ std::string traced(const std::string& strace_options);
 
 std::string docs_file(const std::string& name);
 
+/// Checks that a command's manual, man page and completions have each long option of its help.
+void check_options_documented(const std::string& command);
+
 }  // namespace huffstream::test

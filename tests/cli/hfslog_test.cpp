@@ -250,22 +250,7 @@ TEST_CASE("a second hfslog keeps reading until the first lets go") {
 }
 
 TEST_CASE("hfslog's man page, manual and completions cover every option") {
-    const sandbox box;
-    const std::string options = box.run(
-                                       "hfslog --help | sed '/^Examples/,$d' |"
-                                       "grep -oE -- '--[a-z-]+' | cut -c3- | sort -u")
-                                    .out;
-    REQUIRE(lines_of(options).size() > 10);
-    for (const char* page : {"hfslog.md", "man/hfslog.1", "completions/hfslog.bash",
-                             "completions/hfslog.fish", "completions/_hfslog"}) {
-        const std::string text = box.run("tr -d '\\\\' < '" + docs_file(page) + "'").out;
-        for (const std::string& option : lines_of(options)) {
-            CAPTURE(page);
-            CAPTURE(option);
-            CHECK((contains(text, "--" + option) || contains(text, "-l " + option)));
-        }
-    }
-    CHECK(box.run("groff -man -ww -z '" + docs_file("man/hfslog.1") + "'") == succeeds());
+    check_options_documented("hfslog");
 }
 
 TEST_CASE("an end frame that does not fit is reported once") {

@@ -6,8 +6,10 @@ extern const char* const command_folder = \"$<TARGET_FILE_DIR:huffstream_command
 extern const char* const docs_folder = \"${PROJECT_SOURCE_DIR}/docs\";
 }
 ")
-  target_sources(cli_tests PRIVATE cli/harness.cpp cli/process.cpp ${cli_folders})
-  target_link_libraries(cli_tests PRIVATE util)
+  add_library(cli_harness OBJECT cli/harness.cpp cli/process.cpp ${cli_folders})
+  target_link_libraries(cli_harness PUBLIC test_support util)
+  target_precompile_headers(cli_harness REUSE_FROM test_headers)
+  target_link_libraries(cli_tests PRIVATE cli_harness)
   add_dependencies(cli_tests huffstream_commands)
 
   # Each group of cases marked NEEDS is a test of its own, which shows as skipped if none could run.

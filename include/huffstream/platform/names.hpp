@@ -19,6 +19,9 @@ inline std::string leaf_of(const std::string& path) {
     return path.substr(path.rfind('/') + 1);
 }
 
+/// Whether a shell's pattern matches all of `path`. Its wildcards match slashes too.
+bool matches_glob(const std::string& glob, const std::string& path) noexcept;
+
 /// The status of what `path` leads to. Nothing, with `errno`, if it cannot be had.
 std::optional<file_status> status_at(const std::string& path) noexcept;
 

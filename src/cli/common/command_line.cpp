@@ -86,7 +86,7 @@ given argument_reader::take_long() {
     if (equals == std::string_view::npos) {
         return {row, take_value(form), argument_};
     }
-    if (equals + 1 == argument_.size()) {
+    if (equals + 1 == argument_.size() && !allows_empty_values_) {
         throw misuse("the argument for option " + spelling(form) +
                      " should follow immediately after the equal sign");
     }

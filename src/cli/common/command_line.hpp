@@ -72,6 +72,9 @@ public:
     /// `arguments` are those after the command's own path.
     argument_reader(std::vector<option_form> forms, std::span<const char* const> arguments);
 
+    /// Lets "--name=" give an empty value, as grep does.
+    void allow_empty_values() noexcept { allows_empty_values_ = true; }
+
     /// Nothing at the end. Throws `failure`, naming the argument at fault.
     std::optional<given> next();
 
@@ -86,6 +89,7 @@ private:
     /// The letters of `argument_` that are still to come.
     std::string_view bundle_;
     bool options_ended_ = false;
+    bool allows_empty_values_ = false;
 };
 
 /// The error for a value that an option has refused.

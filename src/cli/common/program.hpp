@@ -7,6 +7,8 @@
 //   numbers.hpp       counts and sizes as users write them
 //   failure.hpp       errors that are whole messages
 //   messages.hpp      standard error
+//   printing.hpp      standard output
+//   archive_signs.hpp what gives a damaged archive away
 //   text.hpp          names and numbers made fit to print
 //   walk.hpp          what `-r` visits
 

@@ -11,11 +11,10 @@
 
 #include <huffstream/extract.hpp>
 
+#include "common/archive_signs.hpp"
 #include "explain/explain.hpp"
 
 namespace huffstream::cli {
-
-inline constexpr std::string_view default_suffix = ".hfs";
 
 enum class operation {
     compress,

@@ -1,37 +1,14 @@
 #include "tasks/pass_through.hpp"
 
-#include <algorithm>
-#include <cstring>
 #include <string>
 
 #include <huffstream/formats.hpp>
 
+#include "common/archive_signs.hpp"
 #include "common/messages.hpp"
 #include "destination.hpp"
 
 namespace huffstream::cli {
-namespace {
-
-/// Whether it may be ASCII text, as the remains of an archive all but never are.
-bool is_ascii_text(std::span<const std::byte> bytes) {
-    return std::ranges::all_of(
-        bytes, [](std::byte each) { return each != std::byte{0} && each < std::byte{0x80}; });
-}
-
-bool holds_frame(std::span<const std::byte> bytes) {
-    constexpr int first_byte_of_frame = 0xF5;
-    while (const auto* found = static_cast<const std::byte*>(
-               std::memchr(bytes.data(), first_byte_of_frame, bytes.size()))) {
-        bytes = bytes.subspan(static_cast<std::size_t>(found - bytes.data()));
-        if (bytes.size() >= signature_size && is_archive(bytes)) {
-            return true;
-        }
-        bytes = bytes.subspan(1);
-    }
-    return false;
-}
-
-}  // namespace
 
 bool may_pass_through(const job& work) {
     return work.settings.force && work.target.is_standard() &&

@@ -1,0 +1,194 @@
+#include "pattern/characters.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <clocale>
+#include <cstdlib>
+#include <cstring>
+#include <cwchar>
+
+#include "common/failure.hpp"
+
+namespace huffstream::hfsgrep {
+namespace {
+
+constexpr character_range surrogates = {0xD800, 0xDFFF};
+
+char32_t to_upper(char32_t character) noexcept {
+    return static_cast<char32_t>(std::towupper(static_cast<std::wint_t>(character)));
+}
+
+bool is_of_class(char32_t character, std::wctype_t kind) noexcept {
+    return std::iswctype(static_cast<std::wint_t>(character), kind) != 0;
+}
+
+std::vector<character_range> merged(std::vector<character_range> ranges) {
+    std::ranges::sort(ranges);
+    std::vector<character_range> apart;
+    for (const character_range& next : ranges) {
+        if (!apart.empty() && next.first <= apart.back().second + 1) {
+            apart.back().second = std::max(apart.back().second, next.second);
+        } else {
+            apart.push_back(next);
+        }
+    }
+    return apart;
+}
+
+void add_class(std::vector<character_range>& ranges, std::wctype_t kind, char32_t last) {
+    for (char32_t first = 0, end = 0; first <= last; first = end + 1) {
+        for (end = first; end <= last && is_of_class(end, kind);) {
+            ++end;
+        }
+        if (end != first) {
+            ranges.emplace_back(first, end - 1);
+        }
+    }
+}
+
+}  // namespace
+
+encoding adopt_locale() {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): no thread has started
+    std::setlocale(LC_CTYPE, "");
+    if (MB_CUR_MAX == 1) {
+        return encoding::bytes;
+    }
+    wchar_t euro = 0;
+    std::mbstate_t state{};
+    if (std::mbrtowc(&euro, "\xE2\x82\xAC", 3, &state) != 3 || euro != 0x20AC) {
+        throw cli::failure("the locale's encoding is not known; use a UTF-8 one, or LC_ALL=C");
+    }
+    return encoding::utf8;
+}
+
+char32_t take_character(std::string_view& text, encoding coding) noexcept {
+    const auto first = static_cast<std::uint8_t>(text.front());
+    text.remove_prefix(1);
+    if (first <= last_ascii || coding == encoding::bytes) {
+        return first;
+    }
+    // The first byte starts with a one bit for each byte, and the others carry six bits each.
+    const auto more = static_cast<std::size_t>(std::countl_one(first)) - 1;
+    if (more == 0 || more > 3 || more > text.size()) {
+        return stray_byte(first);
+    }
+    char32_t character = first & (0x3FU >> more);
+    for (const char next : text.substr(0, more)) {
+        if ((next & 0xC0) != 0x80) {
+            return stray_byte(first);
+        }
+        character = character << 6 | static_cast<char32_t>(next & 0x3F);
+    }
+    const char32_t least = more == 1 ? 0x80 : more == 2 ? 0x800 : 0x10000;
+    if (character < least || character > last_character ||
+        (character >= surrogates.first && character <= surrogates.second)) {
+        return stray_byte(first);
+    }
+    text.remove_prefix(more);
+    return character;
+}
+
+void append_utf8(std::string& text, char32_t character) {
+    if (character <= last_ascii) {
+        text += static_cast<char>(character);
+        return;
+    }
+    unsigned more = character < 0x800 ? 1 : character < 0x10000 ? 2 : 3;
+    text += static_cast<char>(0xFF80U >> more | character >> 6 * more);
+    while (more-- != 0) {
+        text += static_cast<char>(0x80 | (character >> 6 * more & 0x3F));
+    }
+}
+
+bool is_ascii(std::string_view text) noexcept {
+    std::uint64_t seen = 0;
+    for (std::uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+        std::memcpy(&word, text.data(), sizeof word);
+        seen |= word;
+    }
+    for (const char byte : text) {
+        seen |= static_cast<std::uint8_t>(byte);
+    }
+    return (seen & 0x8080808080808080) == 0;
+}
+
+bool is_valid_utf8(std::string_view text) noexcept {
+    while (!text.empty()) {
+        if (is_stray_byte(take_character(text, encoding::utf8))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool is_word_character(char32_t character, encoding coding) noexcept {
+    return character == '_' || ((character <= last_ascii || coding == encoding::utf8) &&
+                                std::iswalnum(static_cast<std::wint_t>(character)) != 0);
+}
+
+std::u32string in_any_case(char32_t character, encoding coding) {
+    // Letters that have a capital, but are not that capital's small form: the dotless i, the long
+    // s, the final sigma and their like. Unicode has none beyond these blocks.
+    static const std::u32string second_forms = [] {
+        constexpr character_range blocks[] = {
+            {0xB5, 0x1FF}, {0x345, 0x3FF}, {0x1C80, 0x1C88}, {0x1E9B, 0x1E9B}, {0x1FBE, 0x1FBE}};
+        std::u32string found;
+        for (const auto& [first, last] : blocks) {
+            for (char32_t each = first; each <= last; ++each) {
+                const char32_t capital = to_upper(each);
+                if (capital != each && std::towlower(static_cast<std::wint_t>(capital)) !=
+                                           static_cast<std::wint_t>(each)) {
+                    found += each;
+                }
+            }
+        }
+        return found;
+    }();
+    std::u32string forms(1, character);
+    if (character > last_ascii && coding == encoding::bytes) {
+        return forms;
+    }
+    const char32_t capital = to_upper(character);
+    const auto add = [&](char32_t form) {
+        if (forms.find(form) == std::u32string::npos && to_upper(form) == capital) {
+            forms += form;
+        }
+    };
+    add(capital);
+    add(static_cast<char32_t>(std::towlower(static_cast<std::wint_t>(capital))));
+    if (coding == encoding::utf8) {
+        std::ranges::for_each(second_forms, add);
+    }
+    return forms;
+}
+
+std::vector<character_range> character_set::members(char32_t last, encoding coding) const {
+    std::vector<character_range> listed = ranges;
+    for (const std::wctype_t kind : classes) {
+        add_class(listed, kind, coding == encoding::bytes ? last_ascii : last);
+    }
+    if (is_negated) {
+        listed.insert(listed.end(), {surrogates, {last_character + 1, last_character + 1}});
+    }
+    std::vector<character_range> result;
+    char32_t next = 0;
+    for (const character_range& range : merged(std::move(listed))) {
+        const char32_t first = is_negated ? std::exchange(next, range.second + 1) : range.first;
+        const char32_t end = std::min(is_negated ? range.first : range.second + 1, last + 1);
+        if (first < end) {
+            result.emplace_back(first, end - 1);
+        }
+    }
+    return result;
+}
+
+bool character_set::may_exceed_ascii() const {
+    const auto is_digits = [](std::wctype_t kind) {
+        return kind == std::wctype("digit") || kind == std::wctype("xdigit");
+    };
+    return is_negated || !std::ranges::all_of(classes, is_digits) ||
+           std::ranges::any_of(ranges, [](const auto& range) { return range.second > last_ascii; });
+}
+
+}  // namespace huffstream::hfsgrep
