@@ -20,6 +20,7 @@ enum class errc {
     over_limit,        ///< The result exceeds the caller's buffer or cap.
     io,                ///< A read or write failed.
     invalid_argument,  ///< A parameter is out of range, or a call came out of turn.
+    unreadable_time,   ///< A range of times was asked of a log whose times cannot be read.
 };
 
 /// The category of `errc`. It lives as long as the program.

@@ -9,6 +9,7 @@
 
 #include <huffstream/extract.hpp>
 #include <huffstream/notice.hpp>
+#include <huffstream/time_range.hpp>
 
 namespace huffstream {
 
@@ -25,6 +26,9 @@ public:
 
     /// Lets a file that is no archive be followed as it is.
     follow_options& allow_plain(bool allow = true);
+
+    /// Gives only the lines in a range of times. The `read_options` must then select everything.
+    follow_options& within(const time_range& range);
 
     /// Hears of a missing file and of each new one, as `notice_level::info`, and of truncation.
     follow_options& on_notice(notice_handler handler);

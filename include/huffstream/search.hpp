@@ -15,6 +15,7 @@
 
 #include <huffstream/byte_source.hpp>
 #include <huffstream/error.hpp>
+#include <huffstream/time_range.hpp>
 
 namespace huffstream {
 
@@ -95,6 +96,10 @@ public:
 
     /// Also shows so many lines before and after each selected one.
     search_options& context(std::uint64_t before, std::uint64_t after);
+
+    /// Searches only the lines in a range of times, which keep their numbers and offsets. Frames
+    /// are then passed over by their times alone. `notify` is as for `extract`.
+    search_options& within(const time_range& range, notice_handler notify = {});
 
     /// As `params::threads`.
     search_options& threads(unsigned count);

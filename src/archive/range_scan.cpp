@@ -38,6 +38,13 @@ std::optional<stream::scanned_frame> next_verified(frame_walker& frames) {
 
 }  // namespace
 
+error with_note_on_numbers(const error& fault, frame_walker::loss lost) {
+    const char* const note =
+        lost == frame_walker::loss::uncounted_lines ? "; later line numbers may be too low" : "";
+    return {static_cast<errc>(fault.code().value()), fault.what() + std::string(note),
+            fault.offset()};
+}
+
 range_scan::range_scan(byte_source from, const read_options& options, stream::scan::hooks hooks)
     : from_(std::move(from)),
       options_(&options.get()),
@@ -72,7 +79,8 @@ std::optional<summary> range_scan::add_frames() {
         follow(stream::frame_cursor());
         return std::nullopt;
     }
-    return placed && range_.is_everything() && !options_->wait ? add_in_order() : add_from_index();
+    return placed && range_.is_everything() && !options_->wait && !choose_ ? add_in_order()
+                                                                           : add_from_index();
 }
 
 /// Keeps frames that have arrived, and their faults, from waiting for input that has not.
@@ -123,15 +131,12 @@ std::optional<summary> range_scan::add_past_damage() {
             }
         } catch (const error& fault) {
             scan_.drain();
-            if (fault.code() == errc::io) {
+            if (fault.code() == errc::io ||
+                (fault.code() == errc::not_an_archive && !may_lack_start_)) {
                 throw;
             }
             const loss lost = frames.resume();
-            const char* const note =
-                lost == loss::uncounted_lines ? "; later line numbers may be too low" : "";
-            on_damage_({static_cast<errc>(fault.code().value()), fault.what() + std::string(note),
-                        fault.offset()},
-                       lost != loss::nothing);
+            on_damage_(fault, lost);
             if (lost == loss::all_the_rest) {
                 return std::nullopt;
             }
@@ -152,14 +157,15 @@ std::optional<summary> range_scan::add_from_index() {
         index.totals();  // throws if damage hides where the end is
         range_ = content_range(byte_range{index.tail_offset(tail->count)});
     }
-    index.for_each_in(range_, [&](const indexed_frame& found) {
+    const auto add = [&](const indexed_frame& found) {
         if (index.is_cached(found)) {
             scan_.run_now(random_access::lease(index, found).get());
         } else {
             scan_.add(found.at, found.partial_header(), index.file());
         }
         options_->report(found.at.position);
-    });
+    };
+    choose_ ? choose_(index, add) : index.for_each_in(range_, add);
     if (part == nullptr && range_.ends_before(index.end())) {
         return std::nullopt;
     }

@@ -27,12 +27,22 @@ public:
     /// `options` must outlive it. The hooks may use `range()`.
     range_scan(byte_source from, const read_options& options, stream::scan::hooks hooks);
 
-    /// Gets a fault in the archive's structure, and whether some of the contents is missing there.
-    using damage_handler = std::function<void(const error& fault, bool is_gap)>;
+    /// Gets a fault in the archive's structure, and what is missing there.
+    using damage_handler = std::function<void(const error& fault, frame_walker::loss lost)>;
 
     /// Makes a reading of everything go on at the next sound header after such a fault. `report` is
     /// called when the frames before it have been delivered. Faults in payloads are for the hooks.
-    void go_past_damage(damage_handler report) { on_damage_ = std::move(report); }
+    /// Input that starts as no archive is searched only if it `may_lack_start`.
+    void go_past_damage(damage_handler report, bool may_lack_start) {
+        on_damage_ = std::move(report);
+        may_lack_start_ = may_lack_start;
+    }
+
+    using frame_visitor = std::function<void(const indexed_frame&)>;
+    using frame_chooser = std::function<void(const frame_index&, const frame_visitor& add)>;
+
+    /// Leaves to `choose` which frames of a seekable source are needed for a reading of everything.
+    void choose_frames(frame_chooser choose) { choose_ = std::move(choose); }
 
     /// As `extract`.
     std::optional<summary> run();
@@ -53,10 +63,15 @@ private:
     const read_options::fields* options_;
     content_range range_;
     damage_handler on_damage_;
+    bool may_lack_start_ = false;
+    frame_chooser choose_;
     std::optional<random_access> index_;
     std::optional<pipe_tail> tail_;
     /// Last, so that its threads stop before what they use is destroyed.
     stream::scan scan_;
 };
+
+/// The fault, which also says so if lines could not be counted across it.
+error with_note_on_numbers(const error& fault, frame_walker::loss lost);
 
 }  // namespace huffstream::archives

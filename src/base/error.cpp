@@ -23,6 +23,8 @@ public:
                 return "input or output failed";
             case errc::invalid_argument:
                 return "invalid argument";
+            case errc::unreadable_time:
+                return "unreadable time";
         }
         return "unknown error";
     }

@@ -6,6 +6,7 @@
 #include <huffstream/huffstream.hpp>
 
 #include "common/messages.hpp"
+#include "common/time_options.hpp"
 #include "destination.hpp"
 
 namespace huffstream::cli {
@@ -44,6 +45,9 @@ const char* advice(const error& problem, const std::string& path, const options&
     if (!settings.reads_archives || settings.task == operation::recover) {
         return "";
     }
+    if (problem.code() == errc::unreadable_time) {
+        return time_format_advice;
+    }
     if (problem.code() == errc::corrupt) {
         return "; --recover reads the rest";
     }
@@ -54,6 +58,14 @@ const char* advice(const error& problem, const std::string& path, const options&
         return "; if it lost its beginning, --recover reads the rest";
     }
     return "";
+}
+
+notice_handler warnings_about(const std::string& name) {
+    return [name](notice_level level, const std::string& message) {
+        if (level == notice_level::warning) {
+            say(name, message);
+        }
+    };
 }
 
 void warn_before(const job& work) {

@@ -15,4 +15,7 @@ void warn_after(const job& work);
 /// What to add to the message of a `problem` with the input at `path`. It may be empty.
 const char* advice(const error& problem, const std::string& path, const options& settings);
 
+/// Prints the library's warnings, even with -q: they tell of damage or of a doubtful answer.
+notice_handler warnings_about(const std::string& name);
+
 }  // namespace huffstream::cli

@@ -9,6 +9,7 @@
 #include "common/archive_signs.hpp"
 #include "common/failure.hpp"
 #include "common/text.hpp"
+#include "common/time_options.hpp"
 #include "decompressor.hpp"
 #include "line_printer.hpp"
 
@@ -55,6 +56,10 @@ public:
                    settings_.names_files.value_or(file.was_found), result_.text),
           how_(asked.how) {
         how_.on_damage([this](const error& fault) { fail(fault.what(), true); });
+        if (settings_.times) {
+            how_.within(*settings_.times,
+                        [this](notice_level, const std::string& message) { fail(message, true); });
+        }
     }
 
     void run() {
@@ -64,7 +69,9 @@ public:
             } catch (const platform::system_error& problem) {
                 fail(problem.what(), false);
             } catch (const error& problem) {
-                fail(problem.what(), true);
+                const bool is_of_times = problem.code() == errc::unreadable_time;
+                fail(std::string(problem.what()) + (is_of_times ? cli::time_format_advice : ""),
+                     true);
             }
             print_summary();
         }

@@ -8,6 +8,7 @@
 
 #include "common/command_line.hpp"
 #include "common/text.hpp"
+#include "common/time_options.hpp"
 
 namespace huffstream::hfsgrep {
 namespace {
@@ -17,6 +18,7 @@ using text = std::string_view;
 struct request : options {
     bool has_patterns = false;
     std::optional<syntax> form;
+    cli::time_options given_times;
     bool counts = false;
     bool is_quiet = false;
     std::optional<std::uint64_t> given_before;
@@ -123,6 +125,13 @@ constexpr auto table = std::to_array<cli::option<request>>({
      [](request& r, text) { r.rules.whole_lines = true; }},
     {"", 'v', "invert-match", "", "select the lines that do not match", turn_on<&request::inverts>},
 
+    {"Times", 0, "since", "TIME", "search the lines from TIME on: 2026-12-21, 10:30, -2h",
+     [](request& r, text value) { r.given_times.since = value; }},
+    {"", 0, "until", "TIME", "search the lines before TIME",
+     [](request& r, text value) { r.given_times.until = value; }},
+    {"", 0, "time-format", "FORMAT", "how the log writes its times, as for strptime",
+     [](request& r, text value) { r.given_times.format = value; }},
+
     {"Files", 'r', "recursive", "", "search folders, or else the working one", turn_on<&request::is_recursive>},
     {"", 'R', "dereference-recursive", "", "the same, following symbolic links",
      [](request& r, text) { r.is_recursive = r.follows_links = true; }},
@@ -213,6 +222,7 @@ void settle(request& r) {
     if (r.files.size() > 1 && !r.names_files) {
         r.names_files = true;
     }
+    r.times = cli::time_range_of(r.given_times);
     r.rules.form = r.form.value_or(syntax::basic);
     if (r.is_quiet) {
         r.prints = report::nothing;

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include <huffstream/time_range.hpp>
+
 #include "common/numbers.hpp"
 #include "pattern/parser.hpp"
 
@@ -26,6 +28,7 @@ struct options {
     std::vector<std::string> patterns;
     pattern_rules rules;
     bool inverts = false;
+    std::optional<time_range> times;
 
     /// Empty for the working folder. "-" is standard input.
     std::vector<std::string> files;

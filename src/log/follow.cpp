@@ -19,6 +19,7 @@
 #include "log/read_place.hpp"
 #include "log/replacement.hpp"
 #include "log/successors.hpp"
+#include "times/followed_range.hpp"
 
 namespace huffstream::logs {
 namespace {
@@ -30,11 +31,12 @@ constexpr std::chrono::seconds wait_for_old_writer{2};
 class name_follower {
 public:
     name_follower(const std::string& path, const sink& output, const read_options& reading,
-                  const follow_options::fields& options)
+                  const follow_options::fields& options, times::followed_range* range)
         : path_(path),
           output_(output),
           reading_(reading),
           options_(options),
+          range_(range),
           successors_(path),
           wanted_(reading.get().wanted) {}
 
@@ -134,6 +136,10 @@ private:
             }
         }
         is_plain_ = options_.allows_plain && !is_archive(from.signature());
+        if (times::followed_range* const range = std::exchange(range_, nullptr);
+            range != nullptr && !is_plain_) {
+            wanted_ = byte_range{range->skip_in(from)};
+        }
         read_options how = reading_;
         how.select(wanted_).allow_unfinished().follow(wait).on_progress([&](std::uint64_t reached) {
             position = reached;
@@ -142,7 +148,8 @@ private:
         try {
             read(from, how);
         } catch (const error& fault) {
-            if (is_delivering_ || !options_.crosses_rotation) {
+            if (is_delivering_ || !options_.crosses_rotation ||
+                fault.code() == errc::unreadable_time) {
                 throw;
             }
             if (is_cut(from) || from.size() < static_cast<std::uint64_t>(status_.st_size)) {
@@ -354,6 +361,8 @@ private:
     const sink& output_;
     const read_options& reading_;
     const follow_options::fields& options_;
+    /// Set until the first file has been opened, if only some times are wanted.
+    times::followed_range* range_;
     successors successors_;
 
     platform::descriptor file_;
@@ -380,7 +389,13 @@ void follow_name(const std::string& path, const sink& output, const read_options
     if (!output || !reading.get().wait) {
         throw error(errc::invalid_argument, "following needs a sink, and read_options::follow");
     }
-    logs::name_follower(path, output, reading, options.get()).run();
+    if (const auto& wanted = options.get().range) {
+        times::followed_range range(*wanted, output, reading);
+        logs::name_follower(path, range.input(), range.reading(), options.get(), &range).run();
+        range.finish(options.get().notify);
+    } else {
+        logs::name_follower(path, output, reading, options.get(), nullptr).run();
+    }
 }
 
 }  // namespace huffstream

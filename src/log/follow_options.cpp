@@ -30,6 +30,11 @@ follow_options& follow_options::allow_plain(bool allow) {
     return *this;
 }
 
+follow_options& follow_options::within(const time_range& range) {
+    fields_->range = range;
+    return *this;
+}
+
 follow_options& follow_options::on_notice(notice_handler handler) {
     fields_->notify = std::move(handler);
     return *this;

@@ -40,6 +40,12 @@ search_options& search_options::context(std::uint64_t before, std::uint64_t afte
     return *this;
 }
 
+search_options& search_options::within(const time_range& range, notice_handler notify) {
+    fields_->range = range;
+    fields_->notify = std::move(notify);
+    return *this;
+}
+
 search_options& search_options::threads(unsigned count) {
     fields_->threads = count;
     return *this;

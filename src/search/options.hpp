@@ -31,6 +31,8 @@ struct search_options::fields {
     bool inverted = false;
     std::uint64_t before = 0;
     std::uint64_t after = 0;
+    std::optional<time_range> range;
+    notice_handler notify;
     unsigned threads = 1;
     bool converts_utf16 = false;
     std::function<void(const error&)> on_damage;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "archive/range_scan.hpp"
+#include "search/search_in_range.hpp"
 #include "search/text_search.hpp"
 
 namespace huffstream {
@@ -52,7 +53,12 @@ private:
                                               frame.result.reset();
                                           }
                                       }});
-        reading.go_past_damage([this](const error& fault, bool is_gap) { report(fault, is_gap); });
+        reading.go_past_damage(
+            [this](const error& fault, archives::frame_walker::loss lost) {
+                report(archives::with_note_on_numbers(fault, lost),
+                       lost != archives::frame_walker::loss::nothing);
+            },
+            true);
         const std::optional<summary> end = reading.run();
         text_.end_text();
         if (end && end->unfinished && !end->live) {
@@ -119,6 +125,9 @@ private:
 
 search_summary search(const byte_source& from, const line_handler& show,
                       const search_options& options) {
+    if (options.get().range) {
+        return searching::search_in_range(from, false, show, options.get());
+    }
     return searching::archive_search(options.get(), show).run(from);
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/buffer.hpp"
+#include "search/search_in_range.hpp"
 #include "search/text_search.hpp"
 #include "stream/pool.hpp"
 #include "stream/settings.hpp"
@@ -108,6 +109,10 @@ private:
 
 void search_plain(const byte_source& from, const line_handler& show,
                   const search_options& options) {
+    if (options.get().range) {
+        searching::search_in_range(from, true, show, options.get());
+        return;
+    }
     const unsigned threads = stream::usable_threads(options.get().threads);
     try {
         searching::plain_search(from, options.get(), show, threads).run();

@@ -10,6 +10,7 @@
 #include "base/buffer.hpp"
 #include "frame/block_splitter.hpp"
 #include "kernels/select.hpp"
+#include "stamps/recorder.hpp"
 #include "stream/encoding.hpp"
 #include "stream/ledger.hpp"
 #include "stream/pool.hpp"
@@ -23,6 +24,7 @@ public:
     state(sink output, const params& settings)
         : output_(std::move(output)),
           settings_(settings),
+          records_times_(settings.level >= stamps::first_recording_level),
           jobs_(stream::pool::slot_count(settings.threads)),
           fetched_(settings.threads),
           pool_(
@@ -110,8 +112,17 @@ public:
     void finish() {
         flush();
         if (!std::exchange(finished_, true)) {
+            send_record(true);
             send(ledger_.take_ending());
         }
+    }
+
+    /// Only before the first write.
+    void record_at_any_level() noexcept { records_times_ = true; }
+
+    void flush_records() {
+        flush();
+        send_record(false);
     }
 
     [[nodiscard]] std::size_t pending() const noexcept { return pending_; }
@@ -126,6 +137,7 @@ private:
         std::optional<std::uint64_t> fetch_from;
         buffer frames;
         std::vector<frame::header> headers;
+        std::vector<stamps::block_times> times;
     };
 
     static constexpr std::uint64_t uncut = UINT64_MAX;
@@ -178,6 +190,9 @@ private:
     void encode(byte_view plain, job& into, unsigned thread) {
         const std::size_t capacity = frame::block_splitter::capacity(plain.size(), settings_.level);
         coders_[thread].encode(plain, settings_.level, into.frames.room(capacity), into.headers);
+        if (records_times_) {
+            stamps::read_times(plain, into.headers, into.times);
+        }
     }
 
     void deliver(job& done) {
@@ -188,9 +203,26 @@ private:
             ledger_.append(fields);
             frame::write_header(fields, bytes.first<frame::header_size>());
             send(bytes);
-            if (ledger_.index_due()) {
-                send(ledger_.take_index());
+            send_index_if_due();
+        }
+        if (records_times_) {
+            recorder_.add(done.headers, done.times);
+            if (recorder_.is_due()) {
+                send_record(false);
             }
+        }
+    }
+
+    void send_record(bool ends_log) {
+        if (const std::vector<std::uint8_t> payload = recorder_.take(ends_log); !payload.empty()) {
+            send(ledger_.take_record(payload));
+            send_index_if_due();
+        }
+    }
+
+    void send_index_if_due() {
+        if (ledger_.index_due()) {
+            send(ledger_.take_index());
         }
     }
 
@@ -198,11 +230,13 @@ private:
 
     sink output_;
     params settings_;
+    bool records_times_;
     buffer block_;
     std::size_t pending_ = 0;
     std::size_t prepared_ = 0;
     bool finished_ = false;
     stream::ledger ledger_;
+    stamps::recorder recorder_;
     std::vector<frame::block_splitter> coders_;
     std::vector<job> jobs_;
     std::optional<byte_source> source_;
@@ -250,7 +284,9 @@ void encoder::finish() {
 }
 
 encoder stream::log_encoder(sink output, const params& settings) {
-    return encoder(std::move(output), settings);
+    encoder coder(std::move(output), settings);
+    coder.get().record_at_any_level();
+    return coder;
 }
 
 void stream::end_block(encoder& coder) {
@@ -258,7 +294,7 @@ void stream::end_block(encoder& coder) {
 }
 
 void stream::flush_records(encoder& coder) {
-    coder.flush();
+    coder.get().guard.run([&] { coder.get().flush_records(); });
 }
 
 }  // namespace huffstream

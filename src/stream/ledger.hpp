@@ -36,6 +36,11 @@ public:
     /// Returns the index frame that is due, and enters it.
     std::vector<std::uint8_t> take_index();
 
+    /// Returns a time record with this payload, and enters it.
+    std::vector<std::uint8_t> take_record(byte_view payload) {
+        return take_frame(frame::kind::times, payload);
+    }
+
     /// Returns what is missing for a whole stream: the last index frame if it needs one, and the
     /// end frame.
     std::vector<std::uint8_t> take_ending();

@@ -12,6 +12,7 @@
 #include "frame/block_splitter.hpp"
 #include "frame/decoder.hpp"
 #include "kernels/select.hpp"
+#include "stamps/recorder.hpp"
 #include "stream/frame_cursor.hpp"
 #include "stream/ledger.hpp"
 #include "stream/settings.hpp"
@@ -72,6 +73,19 @@ void compress_on_this_thread(byte_view plain, const params& settings, filling& o
     stream::ledger ledger;
     buffer spare;
     std::vector<frame::header> headers;
+    stamps::recorder recorder;
+    std::vector<stamps::block_times> times;
+    const auto add_index_if_due = [&] {
+        if (ledger.index_due()) {
+            out.append(ledger.take_index());
+        }
+    };
+    const auto add_record = [&](bool ends_log) {
+        if (const std::vector<std::uint8_t> payload = recorder.take(ends_log); !payload.empty()) {
+            out.append(ledger.take_record(payload));
+            add_index_if_due();
+        }
+    };
     while (!plain.empty()) {
         const byte_view block = plain.first(std::min(plain.size(), settings.block_size));
         // The coder wants room for the whole block, though the frames may fit in less.
@@ -94,12 +108,18 @@ void compress_on_this_thread(byte_view plain, const params& settings, filling& o
             frames = frames.subspan(target.size());
             ledger.append(fields);
             frame::write_header(fields, target.first<frame::header_size>());
-            if (ledger.index_due()) {
-                out.append(ledger.take_index());
+            add_index_if_due();
+        }
+        if (settings.level >= stamps::first_recording_level) {
+            stamps::read_times(block, headers, times);
+            recorder.add(headers, times);
+            if (recorder.is_due()) {
+                add_record(false);
             }
         }
         plain = plain.subspan(block.size());
     }
+    add_record(true);
     out.append(ledger.take_ending());
 }
 
@@ -151,7 +171,8 @@ std::size_t declared_size(std::span<const std::byte> archive, std::size_t max_si
 }  // namespace
 
 std::size_t compress_bound(std::size_t plain_size, const params& settings) {
-    // A block becomes several frames only if they take less than is allowed here for one.
+    // A block becomes several frames only if they take less than is allowed here for one, and
+    // a time record is written only if the frames before it have saved its room.
     const std::size_t frames = plain_size / stream::resolve(settings).block_size + 1;
     const std::size_t pieces = frames / frame::max_index_entries + 1;
     const std::size_t overhead = frames * (frame::header_size + frame::index_entry_size) +

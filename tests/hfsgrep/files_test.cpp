@@ -113,6 +113,20 @@ TEST_CASE("a live archive and a live pipe are searched as far as they go") {
     CHECK(box.run("seq 3 > n; { hfsgrep -m1 2; cat; } < n") == prints("2\n3\n"));
 }
 
+TEST_CASE("a range of times confines the search, and lines keep their numbers") {
+    const sandbox box;
+    box.write("log",
+              "2026-03-01 09:00:00 a\n2026-03-01 10:00:00 b\n at a\n2026-03-01 11:00:00 a\n"
+              "2026-03-01 10:05:00 a\n");
+    for (const std::string packing : {"cat", "huffstream -6", "gzip"}) {
+        CHECK(box.run(packing + " < log > f; hfsgrep -n -C1 --since '2026-03-01 10:00' --until "
+                                "'2026-03-01 10:10' a f") ==
+              prints("2-2026-03-01 10:00:00 b\n3: at a\n--\n5:2026-03-01 10:05:00 a\n"));
+    }
+    CHECK(box.run("echo a | hfsgrep --since today a") == reports("", "--time-format"));
+    CHECK(box.run("hfsgrep --since soon a log") == reports("", "--since 'soon'"));
+}
+
 TEST_CASE("a line over 256 MiB is refused") {
     const sandbox box;
     CHECK(box.run("head -c 257M /dev/zero | huffstream -B 16M > a.hfs; hfsgrep -c x a.hfs") ==

@@ -8,6 +8,7 @@
 // `system_error` unless the function says otherwise. The other headers have one job each:
 //
 //   attributes.hpp      owners, modes, access lists and times
+//   calendar.hpp        the local zone, and reading times
 //   child.hpp           running another program
 //   folders.hpp         listing and making folders
 //   locks.hpp           how writers, readers and removers know of each other

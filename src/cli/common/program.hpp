@@ -5,6 +5,7 @@
 //   program.hpp       the frame of `main`
 //   command_line.hpp  options: one table gives the parser and the help
 //   numbers.hpp       counts and sizes as users write them
+//   time_options.hpp  --since, --until and --time-format
 //   failure.hpp       errors that are whole messages
 //   messages.hpp      standard error
 //   printing.hpp      standard output

@@ -54,7 +54,21 @@ void settle_repack(request& r) {
     r.level = r.has_level ? r.level : level_for_logs;
 }
 
+void settle_times(request& r) {
+    r.times = time_range_of(r.given_times);
+    if (!r.times) {
+        return;
+    }
+    const std::string_view option = r.given_times.since ? "--since" : "--until";
+    if (!r.task_option.empty()) {
+        throw conflict(r.task_option, option);
+    }
+    r.task = operation::extract;
+    r.task_option = option;
+}
+
 void settle_task(request& r) {
+    settle_times(r);
     if (r.follow) {
         settle_following(r);
     }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <huffstream/extract.hpp>
+#include <huffstream/time_range.hpp>
 
 #include "common/archive_signs.hpp"
 #include "explain/explain.hpp"
@@ -59,6 +60,7 @@ struct options {
     bool json = false;
 
     huffstream::selection selection;
+    std::optional<time_range> times;
     bool follow = false;
     bool follows_name = false;
     explain::style style = explain::style::table;

@@ -101,6 +101,12 @@ constexpr auto table = std::to_array<option<request>>({
          choose(r, operation::extract, "--tail");
          r.selection = last_lines{parse_count(value)};
      }},
+    {"", 0, "since", "TIME", "print the lines from TIME on: 2026-12-21, 10:30, -2h",
+     [](request& r, text value) { r.given_times.since = value; }},
+    {"", 0, "until", "TIME", "print the lines before TIME",
+     [](request& r, text value) { r.given_times.until = value; }},
+    {"", 0, "time-format", "FORMAT", "how the log writes its times, as for strptime",
+     [](request& r, text value) { r.given_times.format = value; }},
     {"", 0, "follow", "", "keep printing as the archive grows",
      [](request& r, text) { r.follow = true; }},
     {"", 'F', "follow-name", "", "the same by name, across rotation and truncation",

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "common/command_line.hpp"
+#include "common/time_options.hpp"
 #include "options/options.hpp"
 
 namespace huffstream::cli {
@@ -15,6 +16,7 @@ namespace huffstream::cli {
 struct request : options {
     bool to_standard_output = false;
     bool has_level = false;
+    time_options given_times;
     /// The option that chose `task`, if one did; -d and -z only set `reads_archives`.
     std::string_view task_option;
 };

@@ -13,6 +13,7 @@
 #include "tasks/follow.hpp"
 #include "tasks/pass_through.hpp"
 #include "tasks/tasks.hpp"
+#include "warnings.hpp"
 
 namespace huffstream::cli {
 namespace {
@@ -84,6 +85,10 @@ void warn_of_whole(const job& work, const summary& end, bool live) {
 std::optional<summary> extract_archive(const job& work, const byte_source& from,
                                        const read_options& how) {
     try {
+        if (const auto& times = work.settings.times) {
+            return huffstream::extract(from, *times, work.target.as_sink(), how,
+                                       warnings_about(work.source.name()));
+        }
         return huffstream::extract(from, work.target.as_sink(), how);
     } catch (const error& fault) {
         // Of a live archive, only `--part` is refused as truncated.
@@ -120,8 +125,7 @@ void extract(const job& work) {
     }
     if (settings.follow && work.source.is_removable()) {
         // By its path, since compaction puts the same log in another file.
-        follow_name(work.source.path(), work.target.as_sink(), how,
-                    follow_options().across_rotation(false));
+        follow_name(work.source.path(), work.target.as_sink(), how, following_for(settings));
         return;
     }
     const std::optional<summary> end = extract_archive(work, from, how);

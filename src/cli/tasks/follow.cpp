@@ -74,8 +74,7 @@ private:
 
     [[nodiscard]] follow_options how_to_follow(const std::string& path,
                                                const std::string& name) const {
-        return follow_options()
-            .across_rotation(settings_.follows_name)
+        return following_for(settings_)
             .allow_plain(settings_.force && !has_archive_name(path, settings_))
             .on_notice([this, name](notice_level level, const std::string& message) {
                 if (level == notice_level::warning || settings_.talk != verbosity::quiet) {
@@ -102,6 +101,14 @@ private:
 };
 
 }  // namespace
+
+follow_options following_for(const options& settings) {
+    follow_options how;
+    if (settings.times) {
+        how.within(*settings.times);
+    }
+    return how.across_rotation(settings.follows_name);
+}
 
 bool pause_following(const output& target) {
     constexpr std::chrono::milliseconds pause{50};

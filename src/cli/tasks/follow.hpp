@@ -3,6 +3,8 @@
 #include <string>
 #include <utility>
 
+#include <huffstream/follow.hpp>
+
 #include "io/output.hpp"
 #include "options/options.hpp"
 
@@ -29,5 +31,7 @@ bool pause_following(const output& target);
 /// `-F`, and `--follow` of several files. A file that fails does not stop the others. It returns
 /// when none is left, and says whether all went well.
 bool follow_files(const options& settings);
+
+follow_options following_for(const options& settings);
 
 }  // namespace huffstream::cli

@@ -3,10 +3,11 @@
 #include <array>
 #include <string>
 
-#include <huffstream/extract.hpp>
+#include <huffstream/time_range.hpp>
 
 #include "common/text.hpp"
 #include "io/output.hpp"
+#include "warnings.hpp"
 
 namespace huffstream::cli {
 
@@ -16,7 +17,7 @@ public:
     virtual ~layout() = default;
     virtual void begin(const input& archive) = 0;
     virtual void frame(const frame_info& info) = 0;
-    virtual void end(const input& archive, const summary& sums) = 0;
+    virtual void end(const input& archive, const timed_summary& all) = 0;
     virtual void fail(const error& problem) = 0;
     virtual void finish() = 0;
 
@@ -74,7 +75,12 @@ public:
               std::string(info.kind) + '\n');
     }
 
-    void end(const input& archive, const summary& sums) override {
+    void end(const input& archive, const timed_summary& all) override {
+        const summary& sums = all.sums;
+        if (!all.first_time.empty()) {
+            print("\ntimes from " + all.first_time + " to " + all.last_time +
+                  (all.is_complete ? "\n" : ", where recorded\n"));
+        }
         print_sums(sums, archive.name());
         ++archives_;
         total_.streams += sums.streams;
@@ -151,7 +157,14 @@ public:
               '}');
     }
 
-    void end(const input& /*archive*/, const summary& sums) override {
+    void end(const input& /*archive*/, const timed_summary& all) override {
+        const summary& sums = all.sums;
+        const std::string times =
+            all.first_time.empty()
+                ? ""
+                : next_member("first_time", json_string(all.first_time)) +
+                      next_member("last_time", json_string(all.last_time)) +
+                      next_member("times_complete", all.is_complete ? "true" : "false");
         const double ratio = static_cast<double>(sums.plain_size) /
                              static_cast<double>(std::max<std::uint64_t>(sums.archive_size, 1));
         close_with(next_member("streams", sums.streams) + next_member("frames", sums.frames) +
@@ -159,7 +172,7 @@ public:
                    next_member("compressed_size", sums.archive_size) +
                    next_member("plain_size", sums.plain_size) +
                    next_member("ratio", with_decimals(ratio, 4)) +
-                   next_member("finished", sums.finished() ? "true" : "false"));
+                   next_member("finished", sums.finished() ? "true" : "false") + times);
     }
 
     void fail(const error& problem) override {
@@ -180,7 +193,9 @@ private:
 
 }  // namespace
 
-listing::listing(const options& settings) : with_frames_(settings.talk == verbosity::verbose) {
+listing::listing(const options& settings)
+    : with_frames_(settings.talk == verbosity::verbose),
+      with_times_(with_frames_ || settings.json) {
     if (settings.json) {
         layout_ = std::make_unique<json_layout>(with_frames_);
     } else {
@@ -192,10 +207,15 @@ listing::~listing() = default;
 
 void listing::add(const input& archive) {
     const byte_source from = archive.bytes();
-    const auto show = [this](const frame_info& info) { layout_->frame(info); };
+    std::function<void(const frame_info&)> show;
+    if (with_frames_) {
+        show = [this](const frame_info& info) { layout_->frame(info); };
+    }
     layout_->begin(archive);
     try {
-        layout_->end(archive, with_frames_ ? list_frames(from, show) : summarize(from));
+        layout_->end(archive, with_times_
+                                  ? summarize_times(from, show, warnings_about(archive.name()))
+                                  : timed_summary{summarize(from), "", ""});
     } catch (const error& problem) {
         layout_->fail(problem);
         layout_->flush();

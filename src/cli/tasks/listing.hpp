@@ -22,6 +22,7 @@ public:
 private:
     std::unique_ptr<layout> layout_;
     bool with_frames_;
+    bool with_times_;
 };
 
 }  // namespace huffstream::cli

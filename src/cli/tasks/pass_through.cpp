@@ -7,6 +7,7 @@
 #include "common/archive_signs.hpp"
 #include "common/messages.hpp"
 #include "destination.hpp"
+#include "warnings.hpp"
 
 namespace huffstream::cli {
 
@@ -34,7 +35,11 @@ void pass_through(const job& work, const byte_source& from, std::span<const std:
         work.target.write(bytes);
         printed += bytes.size();
     };
-    extract_plain(from, print, how);
+    if (work.settings.times) {
+        extract_plain(from, *work.settings.times, print, how, warnings_about(work.source.name()));
+    } else {
+        extract_plain(from, print, how);
+    }
     if (work.settings.task != operation::extract) {
         work.source.seek(printed);
     }

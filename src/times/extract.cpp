@@ -1,0 +1,34 @@
+// The public faces of `time_scan`.
+
+#include <huffstream/time_range.hpp>
+
+#include "times/time_scan.hpp"
+
+namespace huffstream {
+namespace {
+
+times::time_scan::hooks writing_to(const sink& output, const notice_handler& notify) {
+    if (!output) {
+        throw error(errc::invalid_argument, "the sink for extracted bytes is empty");
+    }
+    return {.deliver =
+                [&output, room = std::string()](std::span<const times::excerpt> excerpts,
+                                                const std::any& /*prepared*/) mutable {
+                    times::write_excerpts(excerpts, output, room);
+                },
+            .notify = notify};
+}
+
+}  // namespace
+
+std::optional<summary> extract(const byte_source& from, const time_range& range, const sink& output,
+                               const read_options& options, const notice_handler& notify) {
+    return times::time_scan(range, writing_to(output, notify)).read(from, options);
+}
+
+void extract_plain(const byte_source& from, const time_range& range, const sink& output,
+                   const read_options& options, const notice_handler& notify) {
+    times::time_scan(range, writing_to(output, notify)).read_plain(from, options);
+}
+
+}  // namespace huffstream
