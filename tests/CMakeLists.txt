@@ -21,6 +21,7 @@ target_precompile_headers(test_headers PRIVATE ${huffstream_standard_headers}
 
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
 set(HUFFSTREAM_TEST_FOLDERS "" CACHE STRING "Build only these folders' tests")
+set(HUFFSTREAM_TEST_OPTIONS "" CACHE STRING "More options for each test program")
 if(HUFFSTREAM_TEST_FOLDERS)
   set(folders ${HUFFSTREAM_TEST_FOLDERS})
 endif()
@@ -30,7 +31,7 @@ foreach(folder IN LISTS folders)
     add_executable(${folder}_tests ${sources})
     target_link_libraries(${folder}_tests PRIVATE test_support)
     target_precompile_headers(${folder}_tests REUSE_FROM test_headers)
-    add_test(NAME ${folder} COMMAND ${folder}_tests
+    add_test(NAME ${folder} COMMAND ${folder}_tests ${HUFFSTREAM_TEST_OPTIONS}
              $<TARGET_PROPERTY:${folder}_tests,HUFFSTREAM_TEST_ARGUMENTS> COMMAND_EXPAND_LISTS)
     set_tests_properties(${folder} PROPERTIES TIMEOUT 600)
   endif()

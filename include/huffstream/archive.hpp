@@ -49,8 +49,9 @@ struct frame_info {
 namespace detail {
 
 template <class Bytes>
-concept byte_owner = !std::is_reference_v<Bytes> && std::is_move_constructible_v<Bytes> &&
-                     std::is_convertible_v<const Bytes&, std::span<const std::byte>>;
+concept byte_owner = !std::is_reference_v<Bytes> &&
+                     std::is_convertible_v<const Bytes&, std::span<const std::byte>> &&
+                     std::is_move_constructible_v<Bytes>;
 
 }  // namespace detail
 

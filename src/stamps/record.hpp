@@ -34,6 +34,7 @@ struct block_name {
     std::uint32_t plain_size = 0;
     std::uint32_t newlines = 0;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 that the compiler compares with
     auto operator<=>(const block_name&) const = default;
 };
 

@@ -10,6 +10,7 @@ struct moment {
     std::int64_t seconds = 0;
     std::uint32_t nanoseconds = 0;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 that the compiler compares with
     auto operator<=>(const moment&) const = default;
     [[nodiscard]] moment later_by(std::int64_t more) const noexcept {
         return {seconds + more, nanoseconds};

@@ -70,7 +70,10 @@ def race(commands, rounds):
 
 
 def compare(pattern, rivals, rounds):
-    commands = [f"hfsgrep -cE {pattern} log.hfs", *(RIVALS[name].format(pattern) for name in rivals)]
+    commands = [
+        f"hfsgrep -cE {pattern} log.hfs",
+        *(RIVALS[name].format(pattern) for name in rivals),
+    ]
     count, (ours, *theirs) = race(commands, rounds)
     frames = shell(f"hfsgrep -cE --stats {pattern} log.hfs 2>&1 | tail -1 || true").split()
     shares = "".join(f"{ours / seconds:10.2f}" for seconds in theirs)

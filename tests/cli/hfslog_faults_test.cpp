@@ -42,7 +42,7 @@ void for_each_fault(const std::vector<std::string>& calls, const std::string& fa
             CAPTURE(injection);
             const sandbox box;
             box.write("app.hfs", old.archive);
-            const outcome result = box.run(traced_on_archive("-e inject=" + injection) + job);
+            const outcome result = box.run(traced_on_archive("-e inject=" + injection).append(job));
             check(box, result);
             if (result.status < 128 && !contains(box.read("trace"), "INJECTED")) {
                 break;

@@ -3,6 +3,7 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "cli/harness.hpp"
@@ -149,8 +150,9 @@ private:
         for (auto count = 1 + random_.below(3); count != 0; --count) {
             const auto kind = random_.below(8);
             if (kind == 0 && depth != 0) {
-                all += slash + '(' + expression(slash, depth - 1) + slash + '|' +
-                       expression(slash, depth - 1) + slash + ')';
+                all.append(slash).append("(").append(expression(slash, depth - 1));
+                all.append(slash).append("|").append(expression(slash, depth - 1));
+                all.append(slash) += ')';
             } else if (kind < 4) {
                 all += any({".", "[0-9]", "[a-f0-9]", "[^ a-m]", "[[:alpha:]]", "[[:upper:]]",
                             "\\w", "\\W", "\\s", "\\S", "[\xC3\xA9z]", "[]_-]", "\\.", ":", "="});

@@ -73,8 +73,8 @@ TEST_CASE("each style extracts its own kind of value, wherever in a mask it fall
         const auto extracted = [&](const char* text, style token_style) {
             return codec.templates_of(spaces + text, token_style).substr(indent);
         };
-        CHECK(extracted("12:05:59,123 id=cafe1-beef blk_-7 10.0.0.1:8080 v2. end\n", style::words) ==
-              "0 id=0 blk_-0 0:0 0. end\n");
+        CHECK(extracted("12:05:59,123 id=cafe1-beef blk_-7 10.0.0.1:8080 v2. end\n",
+                        style::words) == "0 id=0 blk_-0 0:0 0. end\n");
         CHECK(extracted("{\"a name\": \"a value\"} \"open\nshut 5", style::quoted) ==
               "{\"a name\": \"0\"} \"0\nshut 01");
         CHECK(extracted("get /a/b.txt (lib-x:amd64) ok\n", style::fields) == "get 0 (0) ok\n");

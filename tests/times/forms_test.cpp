@@ -112,7 +112,8 @@ TEST_CASE("a given format reads the rest") {
           {"12/21/2026 11:30:05.25 PM +1300", "%m/%d/%Y %I:%M:%S.%f %p %z"},
           {"2026:355:10:30:05.25", "%Y:%j:%T"},
           {"- at=1797849005250", "at=%s"}}) {
-        CAPTURE(format);
+        const std::string_view given = format;
+        CAPTURE(given);
         CHECK(is_at(line, "@1797849005.25", "@1797849005.251", format));
     }
     for (const char* format : {"", "%Q", "%Y", "%d %H:%M", "%F %"}) {
@@ -135,7 +136,8 @@ TEST_CASE("each way to write a TIME means what it says") {
                                         {"-1h30m", 1'797'843'605},
                                         {"90 min ago", 1'797'843'605},
                                         {"2 days ago", 1'797'676'205}}) {
-        CAPTURE(time);
+        const std::string_view given = time;
+        CAPTURE(given);
         const std::string before = std::to_string(seconds - 1) + ".999 a\n";
         const std::string at = std::to_string(seconds) + " b\n";
         CHECK(plain_in_range(before + at, between(time, "")) == at);
