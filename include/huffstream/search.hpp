@@ -85,7 +85,7 @@ public:
     ~search_options();
 
     /// A line matches only if it holds one of these words. Each call adds such a condition; give
-    /// the rarest words first. Frames are passed over by these alone.
+    /// the rarest words first. Frames are passed over by these alone. No line meets an empty set.
     search_options& require(const word_set& words);
 
     /// A line that holds the required words matches only if `matcher` agrees.
@@ -107,6 +107,10 @@ public:
     /// Contents that start with a UTF-16 byte-order mark are searched and shown as UTF-8. Offsets
     /// then count the bytes of that, without the mark.
     search_options& convert_utf16(bool convert = true);
+
+    /// Contents that start as an archive or another compressor's data, in which a search would find
+    /// nothing, are `errc::invalid_argument`.
+    search_options& refuse_compressed(bool refuse = true);
 
     /// Goes on past damage, and tells `report` of each fault in its place among the lines. The
     /// remains of a line on either side of a gap are searched as two lines.

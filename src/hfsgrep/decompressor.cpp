@@ -85,7 +85,8 @@ void decompressor::finish() {
         std::rethrow_exception(read_failure_);
     }
     // bzip2 only warns of junk after its data, which may be a damaged stream.
-    if (const std::string said = words_of(command_.errors()); status != 0 || !said.empty()) {
+    if (const std::string said = words_of(command_.errors());
+        status != 0 || said.find("trailing garbage") != std::string::npos) {
         throw error(
             errc::io,
             "was not searched to its end: " +

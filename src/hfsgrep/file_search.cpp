@@ -1,10 +1,10 @@
 #include "file_search.hpp"
 
+#include <array>
 #include <atomic>
 #include <optional>
 
 #include <huffstream/formats.hpp>
-#include <huffstream/scan.hpp>
 
 #include "common/archive_signs.hpp"
 #include "common/failure.hpp"
@@ -27,20 +27,17 @@ constexpr std::size_t most_held_text = std::size_t{512} << 10;
 /// A file can be made that unpacks to itself.
 constexpr int most_layers = 4;
 
-/// "gzip" for an archive of a gzip file. Such data hardly shrinks again, so no log is decoded.
-std::string_view format_inside(const byte_source& archive) {
-    std::string_view format;
-    const auto look = [&](const frame_view& frame) {
-        const frame_info info = frame.info();
-        if (info.offset == 0 && info.size > info.plain_size / 8 * 7) {
-            format = is_archive(frame.block()) ? "huffstream" : format_name(frame.block());
-        }
-    };
-    try {
-        scan(archive, {}, look, read_options().select(byte_range{0, 1}).allow_unfinished());
-    } catch (const error&) {  // the search reports it
+/// What to add to an error's message.
+const char* advice_on(const error& problem) {
+    if (problem.code() == errc::unreadable_time) {
+        return cli::time_format_advice;
     }
-    return format;
+    return problem.code() == errc::invalid_argument ? "; use hfscat FILE | hfsgrep" : "";
+}
+
+bool has_compressed_name(std::string_view path) {
+    return std::ranges::any_of(std::array{".gz", ".zst", ".xz", ".bz2", ".lz4"},
+                               [&](const char* suffix) { return path.ends_with(suffix); });
 }
 
 class file_search {
@@ -53,7 +50,12 @@ public:
           number_(number),
           output_(output),
           printer_(settings_, asked.colours, file.path,
-                   settings_.names_files.value_or(file.was_found), result_.text),
+                   settings_.names_files.value_or(file.was_found), result_.text,
+                   [this] {
+                       if (is_due()) {
+                           write();
+                       }
+                   }),
           how_(asked.how) {
         how_.on_damage([this](const error& fault) { fail(fault.what(), true); });
         if (settings_.times) {
@@ -69,9 +71,7 @@ public:
             } catch (const platform::system_error& problem) {
                 fail(problem.what(), false);
             } catch (const error& problem) {
-                const bool is_of_times = problem.code() == errc::unreadable_time;
-                fail(std::string(problem.what()) + (is_of_times ? cli::time_format_advice : ""),
-                     true);
+                fail(std::string(problem.what()) + advice_on(problem), true);
             }
             print_summary();
         }
@@ -138,22 +138,18 @@ private:
     }
 
     void search_archive(const byte_source& from) {
-        if (const std::string_view inner = from.seekable() ? format_inside(from) : "";
-            !inner.empty()) {
-            return fail("holds " + std::string(inner) +
-                            " data, and was not searched; use hfscat FILE | hfsgrep",
-                        true);
-        }
         choose_threads(from, small_archive);
-        result_.frames = search(from, handler(), how_);
+        result_.frames = search(from, handler(), how_.refuse_compressed());
     }
 
     void search_text(const byte_source& from, std::span<const std::byte> start) {
         choose_threads(from, small_plain_file);
-        if (cli::is_ascii_text(start)) {
-            return search_plain(from, handler(), how_);
+        if (is_plain_ && !cli::is_ascii_text(start) && has_compressed_name(file_.path)) {
+            fail("is searched as it is: its name says compressed, but its first bytes do not",
+                 true);
         }
-        // An archive that has lost both its start and its name would pass for binary data.
+        // An archive that has lost its start, or was added to a plain log, would pass for binary
+        // data.
         std::atomic<bool> has_frames = false;
         const auto read = [&](std::uint64_t position, std::span<std::byte> out) {
             const std::size_t size = from.read(position, out);

@@ -21,6 +21,7 @@ void line_printer::print_line(const found_line& line, bool is_selected,
             print_head(line.number, line.offset + part.offset, separator);
             colours_.paint(out_, match_colour, line.text.substr(part.offset, part.size));
             out_ += '\n';
+            after_part_();
         }
         return;
     }
@@ -34,6 +35,7 @@ void line_printer::print_line(const found_line& line, bool is_selected,
         out_ += line.text.substr(done, part.offset - done);
         colours_.paint(out_, match_colour, line.text.substr(part.offset, part.size));
         done = part.offset + part.size;
+        after_part_();
     }
     // A carriage return stays outside the colour, whose end would erase the line.
     const std::string_view rest = line.text.substr(done);

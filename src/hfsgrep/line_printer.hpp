@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,10 +20,15 @@ std::string group_separator_line(const options& settings, const palette& colours
 /// Spells what is found in one file as grep does.
 class line_printer {
 public:
-    /// All must outlive it.
+    /// All must outlive it. `after_part` may take text away, since one line can give gigabytes.
     line_printer(const options& settings, const palette& colours, const std::string& name,
-                 bool is_named, std::string& out) noexcept
-        : settings_(settings), colours_(colours), name_(name), is_named_(is_named), out_(out) {}
+                 bool is_named, std::string& out, std::function<void()> after_part) noexcept
+        : settings_(settings),
+          colours_(colours),
+          name_(name),
+          is_named_(is_named),
+          out_(out),
+          after_part_(std::move(after_part)) {}
 
     /// `parts` are those to pick out.
     void print_line(const found_line& line, bool is_selected, std::span<const line_part> parts);
@@ -38,6 +44,7 @@ private:
     const std::string& name_;
     bool is_named_;
     std::string& out_;
+    std::function<void()> after_part_;
 };
 
 }  // namespace huffstream::hfsgrep

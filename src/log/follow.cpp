@@ -14,6 +14,7 @@
 #include <huffstream/platform/rewriting.hpp>
 
 #include "archive/read_options.hpp"
+#include "log/archive_name.hpp"
 #include "log/backlog.hpp"
 #include "log/follow_options.hpp"
 #include "log/read_place.hpp"

@@ -246,9 +246,9 @@ void die_of(int signal) noexcept {
     std::_Exit(EXIT_FAILURE);  // a container's first process cannot kill itself
 }
 
-void die_of_closed_pipe() noexcept {
+void die_of_closed_pipe(int status) noexcept {
     if (pipe_signal_was_ignored) {
-        std::_Exit(EXIT_FAILURE);
+        std::_Exit(status);
     }
     die_of(SIGPIPE);
 }

@@ -56,6 +56,11 @@ search_options& search_options::convert_utf16(bool convert) {
     return *this;
 }
 
+search_options& search_options::refuse_compressed(bool refuse) {
+    fields_->refuses_compressed = refuse;
+    return *this;
+}
+
 search_options& search_options::on_damage(std::function<void(const error&)> report) {
     fields_->on_damage = std::move(report);
     return *this;

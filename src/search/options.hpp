@@ -35,6 +35,7 @@ struct search_options::fields {
     notice_handler notify;
     unsigned threads = 1;
     bool converts_utf16 = false;
+    bool refuses_compressed = false;
     std::function<void(const error&)> on_damage;
 };
 

@@ -1,6 +1,9 @@
 #include "search/text_search.hpp"
 
 #include <algorithm>
+#include <string>
+
+#include <huffstream/formats.hpp>
 
 namespace huffstream::searching {
 namespace {
@@ -28,6 +31,24 @@ bool may_hold_mark(const model::lines::parsed_payload& outline) {
     return has_mark(outline.template_text()) || has_mark(outline.literals());
 }
 
+/// Every signature has such a byte.
+bool may_start_binary(const model::lines::parsed_payload& outline) {
+    const auto starts_binary = [](byte_view bytes) {
+        return std::ranges::any_of(bytes.first(std::min(bytes.size(), signature_size)),
+                                   [](std::uint8_t byte) { return byte < '\t' || byte > '~'; });
+    };
+    return starts_binary(outline.template_text()) || starts_binary(outline.literals());
+}
+
+void refuse_compressed(std::string_view block) {
+    const auto start = std::as_bytes(std::span(block.substr(0, signature_size)));
+    if (const std::string_view format = is_archive(start) ? "huffstream" : format_name(start);
+        !format.empty()) {
+        throw error(errc::invalid_argument,
+                    "holds " + std::string(format) + " data, and was not searched");
+    }
+}
+
 }  // namespace
 
 text_search::text_search(const search_options::fields& options, const line_handler& show)
@@ -50,6 +71,9 @@ std::vector<block_verdict> text_search::judge(const model::lines::parsed_payload
     if (options_->converts_utf16 && frame.at.offset < mark_size && may_hold_mark(outline)) {
         return verdicts;
     }
+    if (options_->refuses_compressed && frame.at.offset == 0 && may_start_binary(outline)) {
+        return verdicts;
+    }
     for (const skip_test* test : tests_) {
         verdicts.push_back(test->judge(outline, frame.fields.plain_size));
     }
@@ -61,6 +85,9 @@ std::vector<block_verdict> text_search::judge(const model::lines::parsed_payload
 
 void text_search::add(text_place at, std::string_view block, std::size_t newlines,
                       const block_selection& selected) {
+    if (options_->refuses_compressed && at.offset == 0) {
+        refuse_compressed(block);
+    }
     if (options_->converts_utf16 && at.offset < mark_size) {
         look_for_mark(at, block);
     }

@@ -56,6 +56,15 @@ TEST_CASE("what cannot be searched is never passed over in silence") {
     CHECK(box.run("PATH=$PWD/bin hfsgrep -s zebra log.gz") == reports("", "cannot run gzip"));
     CHECK(box.run("hfsgrep zebra zip") == reports("", "is zip data"));
     CHECK(box.run("hfsgrep zebra log.gz.hfs") == reports("", "holds gzip data"));
+    CHECK(box.run("lz4 < log | huffstream -6 | hfsgrep zebra") == reports("", "holds lz4 data"));
+    CHECK(box.run("huffstream < log | huffstream -6 | hfsgrep zebra") ==
+          reports("", "holds huffstream data"));
+    CHECK(box.run("huffstream < log | cat log - | hfsgrep zebra") ==
+          reports("a zebra\n", "--recover"));
+    CHECK(box.run("tail -c +2 log.gz > b.gz; hfsgrep zebra b.gz") == reports("", "its name says"));
+    CHECK(box.run("GZIP=-9 hfsgrep zebra log.gz") == prints("a zebra\n"));
+    CHECK(box.run("(bzip2 < log; echo junk) | hfsgrep zebra") == reports("a zebra\n", "garbage"));
+    CHECK(box.run("trap '' PIPE; hfsgrep . log | true; exit ${PIPESTATUS[0]}").status == 2);
     CHECK(box.run("hfsgrep zebra headless") == reports("", "--recover"));
     CHECK(box.run("hfsgrep zebra empty.hfs") == reports("", "empty"));
     CHECK(box.run("hfsgrep zebra log >> log") == reports("", "also the output"));

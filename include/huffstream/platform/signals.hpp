@@ -75,7 +75,8 @@ void clear_wake() noexcept;
 /// Dies of the signal, so that the parent sees the true cause.
 [[noreturn]] void die_of(int signal) noexcept;
 
-/// Dies of SIGPIPE, which tar and shells pass over in silence; exits with 1 if that was ignored.
-[[noreturn]] void die_of_closed_pipe() noexcept;
+/// Dies of SIGPIPE, which tar and shells pass over in silence; exits with `status` if that was
+/// ignored.
+[[noreturn]] void die_of_closed_pipe(int status) noexcept;
 
 }  // namespace huffstream::platform::signals

@@ -14,7 +14,7 @@ inline constexpr std::string_view default_suffix = ".hfs";
 /// As a.hfs, A.HFS, a.hfs.1 and a.hfs-20261221.
 bool has_archive_name(std::string_view path, std::string_view suffix);
 
-/// Whether it may be ASCII text, as the remains of an archive all but never are.
+/// Whether it may be ASCII text, as compressed data all but never is.
 bool is_ascii_text(std::span<const std::byte> bytes);
 
 bool holds_frame(std::span<const std::byte> bytes);

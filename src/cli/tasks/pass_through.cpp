@@ -23,8 +23,9 @@ void pass_through(const job& work, const byte_source& from, std::span<const std:
     if (warns && !format.empty()) {
         say(work.source.name(), "is " + format + " data, and is printed still compressed");
     }
-    // A damaged archive has no suffix to give it away when it is renamed or piped.
-    bool suspect = warns && format.empty() && !is_ascii_text(start);
+    // A damaged archive has no suffix to give it away when it is renamed or piped, nor has one that
+    // was added to a plain log.
+    bool suspect = warns && format.empty();
     std::uint64_t printed = 0;
     const auto print = [&](std::span<const std::byte> bytes) {
         if (suspect && holds_frame(bytes)) {

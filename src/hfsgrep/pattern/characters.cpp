@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <cstring>
 #include <cwchar>
+#include <map>
+#include <mutex>
 
 #include "common/failure.hpp"
 
@@ -35,15 +37,21 @@ std::vector<character_range> merged(std::vector<character_range> ranges) {
     return apart;
 }
 
-void add_class(std::vector<character_range>& ranges, std::wctype_t kind, char32_t last) {
-    for (char32_t first = 0, end = 0; first <= last; first = end + 1) {
+/// Each class is listed once, however many patterns and threads use it.
+const std::vector<character_range>& members_of(std::wctype_t kind, char32_t last) {
+    static std::mutex mutex;
+    static std::map<std::pair<std::wctype_t, char32_t>, std::vector<character_range>> known;
+    const std::lock_guard lock(mutex);
+    const auto [entry, is_new] = known.try_emplace({kind, last});
+    for (char32_t first = 0, end = 0; is_new && first <= last; first = end + 1) {
         for (end = first; end <= last && is_of_class(end, kind);) {
             ++end;
         }
         if (end != first) {
-            ranges.emplace_back(first, end - 1);
+            entry->second.emplace_back(first, end - 1);
         }
     }
+    return entry->second;
 }
 
 }  // namespace
@@ -166,7 +174,8 @@ std::u32string in_any_case(char32_t character, encoding coding) {
 std::vector<character_range> character_set::members(char32_t last, encoding coding) const {
     std::vector<character_range> listed = ranges;
     for (const std::wctype_t kind : classes) {
-        add_class(listed, kind, coding == encoding::bytes ? last_ascii : last);
+        const auto& more = members_of(kind, coding == encoding::bytes ? last_ascii : last);
+        listed.insert(listed.end(), more.begin(), more.end());
     }
     if (is_negated) {
         listed.insert(listed.end(), {surrogates, {last_character + 1, last_character + 1}});

@@ -49,7 +49,7 @@ struct character_set {
     std::vector<std::wctype_t> classes{};
     bool is_negated = false;
 
-    /// Its members up to `last`, in order and apart. A class takes milliseconds to list in full.
+    /// Its members up to `last`, in order and apart.
     [[nodiscard]] std::vector<character_range> members(char32_t last, encoding coding) const;
 
     /// False only if all its members are ASCII.

@@ -100,9 +100,9 @@ private:
         copy& mine = copies_[thread % copies_.size()];
         std::call_once(mine.once, [&] { mine.engine = compile(); });
         if (!mine.engine->ok()) {
-            throw cli::fatal_failure(cli::failure(
-                "the pattern is too large, or its counts multiply to over 1000; split it, or use "
-                "hfscat FILE | grep -a PATTERN"));
+            throw cli::fatal_failure(
+                cli::failure("the pattern is too large for RE2; split it, or use hfscat FILE | "
+                             "grep -a PATTERN"));
         }
         return *mine.engine;
     }

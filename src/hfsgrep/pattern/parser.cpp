@@ -9,6 +9,7 @@
 #include "common/numbers.hpp"
 #include "common/text.hpp"
 #include "pattern/brackets.hpp"
+#include "pattern/re2_syntax.hpp"
 
 namespace huffstream::hfsgrep {
 namespace {
@@ -34,6 +35,15 @@ unsigned height_of(const expression& whole) {
         tallest = std::max(tallest, height_of(part));
     }
     return tallest + 1;
+}
+
+/// How many times its innermost part is repeated, as RE2 counts that.
+std::uint64_t copies_in(const expression& whole) {
+    std::uint64_t most = 1;
+    for (const expression& part : whole.parts) {
+        most = std::max(most, copies_in(part));
+    }
+    return most * std::max({1U, whole.least, whole.most == expression::unbounded ? 0 : whole.most});
 }
 
 /// A list of one needs no list.
@@ -119,7 +129,13 @@ private:
     void apply_repeats(expression& subject) {
         while (const std::optional<counts> times = take_counts()) {
             expression repeat{.what = kind::repeat, .least = times->first, .most = times->second};
+            const std::uint64_t inner = copies_in(subject);
             repeat.parts.push_back(std::move(subject));
+            if (const std::uint64_t all = copies_in(repeat);
+                inner > 1 && all > inner && all > largest_re2_count) {
+                throw std::invalid_argument(
+                    "nested counts multiply to over 1000; use hfscat FILE | grep -a PATTERN");
+            }
             subject = std::move(repeat);
             check_nesting(height_of(subject));
         }

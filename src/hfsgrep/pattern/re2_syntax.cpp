@@ -6,9 +6,6 @@
 namespace huffstream::hfsgrep {
 namespace {
 
-/// RE2 takes no larger count.
-constexpr unsigned largest_re2_count = 1000;
-
 class re2_writer {
 public:
     re2_writer(const pattern& wanted, line_form form)

@@ -30,6 +30,9 @@ inline constexpr char word_mark = '_';
 /// Stands for a real one in a marked line.
 inline constexpr char32_t marked_underscore = stray_byte(word_mark);
 
+/// RE2 takes no larger count, nor nested ones whose product is larger.
+inline constexpr unsigned largest_re2_count = 1000;
+
 std::string spell_for_re2(const pattern& wanted, line_form form);
 
 /// Gives a line one of the last two forms.
