@@ -391,9 +391,9 @@ void follow_name(const std::string& path, const sink& output, const read_options
         throw error(errc::invalid_argument, "following needs a sink, and read_options::follow");
     }
     if (const auto& wanted = options.get().range) {
-        times::followed_range range(*wanted, output, reading);
+        times::followed_range range(*wanted, output, reading, options.get().notify);
         logs::name_follower(path, range.input(), range.reading(), options.get(), &range).run();
-        range.finish(options.get().notify);
+        range.finish();
     } else {
         logs::name_follower(path, output, reading, options.get(), nullptr).run();
     }

@@ -19,7 +19,7 @@ std::size_t before_padding(const line_text& line, std::size_t end) noexcept {
     while (true) {
         if (const std::size_t colour = line.colour_before(end); colour != 0) {
             end -= colour;
-        } else if (is_one_of(line[end - 1], "\" \\\x1B")) {
+        } else if (is_one_of(line[end - 1], "\"' \\\x1B")) {
             --end;
         } else {
             return end;

@@ -54,6 +54,10 @@ public:
         seen_ = std::max(seen_, at + 1);
         return (*this)[at];
     }
+    bool has_ahead(std::size_t at, std::string_view text) noexcept {
+        return std::all_of(text.begin(), text.end(),
+                           [&](char each) { return ahead(at++) == each; });
+    }
     [[nodiscard]] std::size_t seen() const noexcept { return seen_; }
 
     char operator[](std::size_t at) const noexcept { return at < line_.size() ? line_[at] : '\0'; }

@@ -30,11 +30,12 @@ bool may_join(const time_span& span, const stamp& time) noexcept {
 }
 
 /// Nothing if the lines are not fit for an entry.
-std::vector<time_span> spans_of(std::string_view body) {
+std::vector<time_span> spans_of(std::string_view body, std::size_t lines) {
     std::vector<time_span> spans;
     stamp_reader reader(false);
     time_span* current = nullptr;
     std::size_t leading_lines = 0;
+    std::size_t stamped_lines = 0;
     while (!body.empty()) {
         const std::string_view line(body.data(), body.find('\n'));
         const finding found = reader.read(line, body.size());
@@ -49,6 +50,7 @@ std::vector<time_span> spans_of(std::string_view body) {
             }
             continue;
         }
+        ++stamped_lines;
         const stamp& time = reader.time();
         if (current == nullptr || !may_join(*current, time)) {
             const auto same = std::find_if(spans.begin(), spans.end(),
@@ -63,7 +65,7 @@ std::vector<time_span> spans_of(std::string_view body) {
         current->earliest = std::min(current->earliest, time.seconds);
         current->latest = std::max(current->latest, time.seconds);
     }
-    return spans;
+    return stamped_lines * rare_stamps < lines ? std::vector<time_span>() : spans;
 }
 
 std::optional<time_span> span_of(const found_stamp& found) noexcept {
@@ -84,7 +86,7 @@ void read_times(byte_view plain, std::span<const frame::header> frames,
         const std::size_t newline = block.head.ends_with('\n') ? 1 : 0;
         times[i].head = block.head.substr(0, std::min(block.head.size() - newline, line_window));
         times[i].tail = block.tail.substr(0, line_window);
-        times[i].body = spans_of(block.body);
+        times[i].body = spans_of(block.body, frames[i].newlines);
     }
 }
 

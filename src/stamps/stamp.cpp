@@ -107,6 +107,9 @@ public:
     found_stamp from_digits(std::size_t begin, bool& is_weak) noexcept {
         const std::string_view digits = line_.run_from<is_digit>(begin);
         end_ = begin + digits.size();
+        if (line_[begin - 1] == '.' && line_.has_ahead(end_, "e+09")) {
+            return with_exponent(begin - 2, digits);
+        }
         if (digits.size() == 8) {
             const std::string_view time =
                 is_one_of(line_[end_], "T_-: ") ? line_.run_from<is_digit>(end_ + 1) : "";
@@ -155,6 +158,15 @@ private:
         return finish(date, value / 10'000, value / 100 % 100, value % 100);
     }
 
+    /// 1.797849005123e+09, as Go writes a float.
+    found_stamp with_exponent(std::size_t begin, std::string_view digits) noexcept {
+        if (line_[begin] != '1' || key_before(line_, begin) != key_meaning::the_time) {
+            return {};
+        }
+        fraction_ = digits.substr(std::min(digits.size(), epoch_digits - 1));
+        return found(begin, {origin::epoch, true}, least_epoch + nanoseconds_of(digits));
+    }
+
     found_stamp epoch(std::size_t begin, std::string_view digits) noexcept {
         const std::int64_t seconds = value_of(digits.substr(0, epoch_digits));
         if (seconds < least_epoch || seconds >= epoch_limit || is_letter(line_[end_])) {
@@ -191,6 +203,11 @@ private:
 
     /// Where a suffix would start: directly, or after one space. Nothing if none can.
     std::optional<std::size_t> suffix_start() noexcept {
+        // Java and ICU put this before AM and PM.
+        if (constexpr std::string_view narrow_space = "\xE2\x80\xAF";
+            line_.has_ahead(end_, narrow_space)) {
+            return end_ + narrow_space.size();
+        }
         if (line_.ahead(end_) != ' ') {
             return end_;
         }
@@ -224,7 +241,7 @@ private:
             line_.ahead(at) == ' ' ? line_.run_from<is_digit>(at + 1) : "";
         const char after = line_[at + 5];
         if (!is_year(digits) || digits[1] > '0' + (digits[0] == '1' ? 9 : 0) || is_letter(after) ||
-            is_one_of(after, "-/.")) {
+            is_one_of(after, "-/.") || (after == ':' && line_.ahead(at + 6) != ' ')) {
             return std::nullopt;
         }
         end_ = at + 5;
@@ -288,6 +305,7 @@ found_stamp find_stamp(std::string_view line) noexcept {
     std::size_t limit = std::min(reach + longest_date, line.size() - anchor_size + 1);
     found_stamp fallback;
     bool is_first = true;
+    bool has_met_message = false;
     for (std::size_t at = 0; (at = next_anchor(line.data(), at, limit)) < limit; ++at) {
         const bool is_clock = line[at + colon_in_anchor] == ':';
         if (!is_clock && is_digit(text[at - 1])) {
@@ -302,6 +320,23 @@ found_stamp find_stamp(std::string_view line) noexcept {
         }
         if (found.what == finding::nothing || found.begin >= reach ||
             (found.begin >= near_start && key_before(text, found.begin) != key_meaning::the_time)) {
+            continue;
+        }
+        // In JSON, a date inside a message gives way to one under a key such as "time".
+        const bool is_in_message =
+            line[0] == '{' && is_clock &&
+            (found.what == finding::ambiguous || text[found.begin - 1] == ' ') &&
+            key_before(text, found.begin) == key_meaning::none;
+        if (is_in_message || has_met_message) {
+            if (found.what == finding::time &&
+                key_before(text, found.begin) == key_meaning::the_time) {
+                return found;
+            }
+            if (!std::exchange(has_met_message, true) && fallback.what == finding::nothing &&
+                found.what == finding::time) {
+                fallback = found;
+                fallback.layout.depends_on = 0;
+            }
             continue;
         }
         if (found.what == finding::ambiguous) {

@@ -24,6 +24,10 @@ inline constexpr std::size_t line_window = 1088;
 /// A stamp must start within this many, unless a JSON key says that it is the time.
 inline constexpr std::size_t near_start = 256;
 
+/// Where fewer lines than one in this many have a stamp, those are more likely dates in the
+/// messages of a log whose own stamps we cannot read.
+inline constexpr std::size_t rare_stamps = 100;
+
 inline constexpr std::int64_t seconds_per_day = 86'400;
 /// A date without a year is counted in this one, which has every day that there is.
 inline constexpr int leap_year = 2000;

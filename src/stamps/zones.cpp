@@ -3,22 +3,34 @@
 namespace huffstream::stamps {
 namespace {
 
-std::optional<written_zone> offset_at(line_text& line, std::size_t begin) noexcept {
-    const char sign = line.ahead(begin);
+/// After UTC or GMT, the hours may have one digit.
+std::optional<written_zone> offset_at(line_text& line, std::size_t begin,
+                                      bool follows_name) noexcept {
+    char sign = line.ahead(begin);
+    constexpr std::string_view escaped_plus = "\\u002B";
+    if (sign == '\\' && line.has_ahead(begin, escaped_plus)) {
+        sign = '+';
+        begin += escaped_plus.size() - 1;
+    }
     if (sign != '+' && sign != '-') {
         return std::nullopt;
     }
     const std::string_view digits = line.run_from<is_digit>(begin + 1);
-    if (digits.size() != 2 && digits.size() != 4) {
+    if (digits.size() != 2 && digits.size() != 4 && !(follows_name && digits.size() == 1)) {
         return std::nullopt;
     }
     std::size_t end = begin + 1 + digits.size();
-    std::string_view minute_digits = digits.substr(2);
+    std::string_view minute_digits = digits.substr(std::min<std::size_t>(digits.size(), 2));
     if (minute_digits.empty() && line[end] == ':') {
         if (const std::string_view more = line.run_from<is_digit>(end + 1); more.size() == 2) {
             minute_digits = more;
             end += 3;
         }
+    }
+    // A dash may as well stand between fields: 10:30:05-10.0.0.1, 10:30:05-1200-INFO.
+    if (sign == '-' &&
+        (line.ahead(end) == '-' || (line[end] == '.' && is_digit(line.ahead(end + 1))))) {
+        return std::nullopt;
     }
     const std::int64_t hours = value_of(digits.substr(0, 2));
     const std::int64_t minutes = value_of(minute_digits);
@@ -34,7 +46,7 @@ std::optional<written_zone> offset_at(line_text& line, std::size_t begin) noexce
 
 std::optional<written_zone> zone_at(line_text& line, std::size_t begin) noexcept {
     if (!is_letter(line.ahead(begin))) {
-        return offset_at(line, begin);
+        return offset_at(line, begin, false);
     }
     const std::string_view word = line.run_from<is_letter>(begin);
     const std::size_t end = begin + word.size();
@@ -43,7 +55,7 @@ std::optional<written_zone> zone_at(line_text& line, std::size_t begin) noexcept
     }
     for (const named_zone& zone : named_zones) {
         if (zone.name[0] == word[0] && zone.name == word) {
-            const auto shifted = zone.offset == 0 ? offset_at(line, end) : std::nullopt;
+            const auto shifted = zone.offset == 0 ? offset_at(line, end, true) : std::nullopt;
             return shifted.value_or(written_zone{end, zone.offset});
         }
     }

@@ -96,7 +96,7 @@ private:
             if (named == units.end()) {
                 return std::nullopt;
             }
-            found = {(found ? found->time : now_).later_by(-*count * named->seconds), true};
+            found = {(found ? found->time : now_).later_by(-*count * named->seconds), true, true};
             if (found->time.seconds < -longest_time) {
                 return std::nullopt;
             }

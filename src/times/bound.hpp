@@ -22,6 +22,8 @@ struct bound {
     /// From 1970: in UTC for an instant, and otherwise on the log's own clock.
     moment time;
     bool is_instant = false;
+    /// Counted back from now, so its year says nothing of the log's.
+    bool is_relative = false;
 
     /// A time on the log's clock is taken for local time.
     [[nodiscard]] moment as_instant() const noexcept;

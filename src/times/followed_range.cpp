@@ -7,14 +7,15 @@
 namespace huffstream::times {
 
 followed_range::followed_range(const time_range& range, const sink& output,
-                               const read_options& reading)
+                               const read_options& reading, notice_handler notify)
     : window_(range),
       filter_(window_),
       output_(&output),
+      notify_(std::move(notify)),
       input_([this](std::span<const std::byte> bytes) {
           write_excerpts(filter_.add(stamps::as_text(as_numbers(bytes))), *output_, room_);
       }),
-      reading_(for_time_range(reading, [this] { filter_.check({}); })) {}
+      reading_(for_time_range(reading, [this] { filter_.check_so_far(notify_); })) {}
 
 std::uint64_t followed_range::skip_in(const byte_source& archive) {
     struct first_needed {};
@@ -23,20 +24,25 @@ std::uint64_t followed_range::skip_in(const byte_source& archive) {
         offset = frame.at.offset + frame.entry.plain_size;
         filter_.pass_over(ends_line);
     };
+    const auto note_fault = [this](const error& fault) {
+        if (notify_) {
+            notify_(notice_level::warning, harmless_damage(fault));
+        }
+    };
     try {
         if (!window_.format()) {
             choose_frames(archives::frame_index(archive), window_,
                           {[](const archives::indexed_frame&) { throw first_needed{}; }, pass_over,
-                           [](const error&) {}});
+                           note_fault});
         }
     } catch (const first_needed&) {
     }
     return offset;
 }
 
-void followed_range::finish(const notice_handler& notify) {
+void followed_range::finish() {
     write_excerpts(filter_.end_text(), *output_, room_);
-    filter_.check(notify);
+    filter_.check_so_far(notify_);
 }
 
 }  // namespace huffstream::times

@@ -11,7 +11,8 @@ namespace huffstream::times {
 class followed_range {
 public:
     /// `output` must outlive it.
-    followed_range(const time_range& range, const sink& output, const read_options& reading);
+    followed_range(const time_range& range, const sink& output, const read_options& reading,
+                   notice_handler notify);
     followed_range(const followed_range&) = delete;
     followed_range& operator=(const followed_range&) = delete;
 
@@ -22,12 +23,13 @@ public:
     /// The offset in the first file from which to follow: nothing before it is in the range.
     std::uint64_t skip_in(const byte_source& archive);
 
-    void finish(const notice_handler& notify);
+    void finish();
 
 private:
     time_window window_;
     line_filter filter_;
     const sink* output_;
+    notice_handler notify_;
     std::string room_;
     sink input_;
     read_options reading_;

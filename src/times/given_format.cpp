@@ -42,7 +42,8 @@ struct scanned_stamp {
             is_afternoon = stamps::to_lower(line[0]) == 'p';
             return is_one_of(line[0], "aApP") && is_one_of(line[1], "mM") ? start + 2 : nullptr;
         }
-        if (digits.empty() || digits.size() > 19) {
+        // A short number is hardly an epoch.
+        if (digits.size() < (conversion == 's' ? 9 : 1) || digits.size() > 19) {
             return nullptr;
         }
         if (conversion == 'f') {
@@ -66,7 +67,7 @@ struct scanned_stamp {
         const int year = from == origin::date ? 1900 + parts.tm_year : stamps::leap_year;
         const auto day = stamps::start_of_day(year, static_cast<unsigned>(parts.tm_mon) + 1,
                                               static_cast<unsigned>(std::max(parts.tm_mday, 1)));
-        if (!day || day_of_year.value_or(1) < 1 || day_of_year.value_or(1) > 366) {
+        if (!day || year < 1900 || day_of_year.value_or(1) < 1 || day_of_year.value_or(1) > 366) {
             return std::nullopt;
         }
         const int hour =

@@ -1,6 +1,7 @@
 #include "times/line_filter.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "archive/content_range.hpp"
 #include "stamps/stamp_reader.hpp"
@@ -61,16 +62,15 @@ block_marks mark_lines(const time_window& window, std::string_view block) {
     line_tester tester(window);
     std::size_t start = marks.leading_end = parts.head.size();
     std::size_t newlines = 1;
-    bool has_time = false;
     bool is_in_range = false;
     stamps::for_each_line(parts.body, [&](std::string_view line, std::size_t readable) {
         const std::size_t end = start + line.size() + 1;
         const finding found = tester.test(line, readable, is_in_range);
-        has_time = has_time || found == finding::time;
+        marks.stamps += found == finding::time ? 1 : 0;
         if (found == finding::ambiguous && !marks.ambiguous_at) {
             marks.ambiguous_at = start;
         }
-        if (!has_time) {
+        if (marks.stamps == 0) {
             marks.leading_end = end;
         } else if (is_in_range && !marks.runs.empty() && marks.runs.back().end == start) {
             marks.runs.back().end = end;
@@ -81,7 +81,7 @@ block_marks mark_lines(const time_window& window, std::string_view block) {
         ++newlines;
         return true;
     });
-    marks.ends_in_range = has_time ? std::optional(is_in_range) : std::nullopt;
+    marks.ends_in_range = marks.stamps != 0 ? std::optional(is_in_range) : std::nullopt;
     return marks;
 }
 
@@ -101,14 +101,13 @@ std::span<const excerpt> line_filter::add(text_place at, std::string_view block,
         first_line_ = quoted(parts.body.substr(parts.body.find_first_not_of('\n')));
     }
     if (marks.ambiguous_at) {
-        has_seen_time_ = has_seen_time_ || marks.leading_end <= *marks.ambiguous_at;
-        note_ambiguous(block.substr(*marks.ambiguous_at));
+        note_ambiguous(block.substr(*marks.ambiguous_at), marks.leading_end <= *marks.ambiguous_at);
     }
     for (const block_marks::run& lines : marks.runs) {
         select(place(lines.start, lines.newlines_before),
                block.substr(lines.start, lines.end - lines.start));
     }
-    has_seen_time_ = has_seen_time_ || marks.ends_in_range.has_value();
+    stamps_ += marks.stamps;
     is_in_range_ = marks.ends_in_range.value_or(is_in_range_);
     add_to_open_line(place(block.size() - parts.tail.size(), newlines), parts.tail);
     end_ = place(block.size(), newlines);
@@ -134,7 +133,7 @@ void line_filter::pass_over(bool ends_line) noexcept {
     open_line_.clear();
     is_in_range_ = false;
     is_decided_ = !ends_line;
-    has_seen_time_ = true;
+    has_passed_over_ = true;
 }
 
 void line_filter::add_to_open_line(text_place at, std::string_view part) {
@@ -158,12 +157,12 @@ void line_filter::add_to_open_line(text_place at, std::string_view part) {
 /// The first `held` bytes came with earlier blocks.
 void line_filter::decide_open_line(std::size_t held) {
     const finding found = line_tester(*window_).test(open_line_, open_line_.size(), is_in_range_);
-    has_seen_time_ = has_seen_time_ || found == finding::time;
+    stamps_ += found == finding::time ? 1 : 0;
     if (first_line_.empty() && !open_line_.empty()) {
         first_line_ = quoted(open_line_);
     }
     if (found == finding::ambiguous) {
-        note_ambiguous(open_line_);
+        note_ambiguous(open_line_, false);
     }
     if (is_in_range_ && held != 0) {
         released_.assign(open_line_, 0, held);
@@ -172,12 +171,12 @@ void line_filter::decide_open_line(std::size_t held) {
     open_line_.clear();
 }
 
-void line_filter::note_ambiguous(std::string_view line) {
+void line_filter::note_ambiguous(std::string_view line, bool follows_stamp) {
     if (ambiguous_line_.empty()) {
         ambiguous_line_ = quoted(line);
     }
     // Nothing has been selected yet, and reading on would only take time.
-    if (!has_seen_time_) {
+    if (!follows_stamp && !has_seen_time()) {
         check({});
     }
 }
@@ -207,8 +206,26 @@ void line_filter::check(const notice_handler& notify) const {
                    problem + ", so such lines took the time of the line before");
         }
     }
-    if (!has_seen_time_ && !first_line_.empty()) {
-        throw error(errc::unreadable_time, "no time can be read in lines such as " + first_line_);
+    const bool are_rare = stamps_ == 0 || stamps_ * stamps::rare_stamps < end_.newlines;
+    if (are_rare && !has_passed_over_ && !has_selected_ && !first_line_.empty()) {
+        throw error(
+            errc::unreadable_time,
+            (stamps_ == 0 ? "no time can be read in lines such as "
+                          : "a time can be read in under 1% of the lines, which start with ") +
+                first_line_);
+    }
+}
+
+void line_filter::check_so_far(const notice_handler& notify) {
+    const auto warn = [&](notice_level level, const std::string& message) {
+        if (!std::exchange(has_warned_, true) && notify) {
+            notify(level, message);
+        }
+    };
+    try {
+        check(warn);
+    } catch (const error& doubt) {
+        warn(notice_level::warning, std::string("so far, ") + doubt.what());
     }
 }
 

@@ -39,6 +39,7 @@ struct block_marks {
     std::size_t leading_end = 0;
     /// The later lines that are in the range.
     std::vector<run> runs;
+    std::size_t stamps = 0;
     /// Whether the last stamp is in the range. Nothing if there is none.
     std::optional<bool> ends_in_range;
     /// The first line that starts with an ambiguous date.
@@ -69,10 +70,15 @@ public:
     /// Otherwise tells `notify` of any doubt.
     void check(const notice_handler& notify) const;
 
+    /// The same for a log that is being followed, and may have had no stamp yet: it only warns,
+    /// once.
+    void check_so_far(const notice_handler& notify);
+
 private:
+    [[nodiscard]] bool has_seen_time() const noexcept { return has_passed_over_ || stamps_ != 0; }
     void add_to_open_line(text_place at, std::string_view part);
     void decide_open_line(std::size_t held);
-    void note_ambiguous(std::string_view line);
+    void note_ambiguous(std::string_view line, bool follows_stamp);
     void select(text_place at, std::string_view text);
 
     const time_window* window_;
@@ -87,7 +93,9 @@ private:
     bool is_decided_ = false;
     std::string released_;
 
-    bool has_seen_time_ = false;
+    std::uint64_t stamps_ = 0;
+    bool has_passed_over_ = false;
+    bool has_warned_ = false;
     bool has_selected_ = false;
     /// For messages.
     std::string first_line_;

@@ -59,7 +59,7 @@ void time_scan::read_plain(const byte_source& from, const read_options& options)
 
 void time_scan::catch_up() {
     report_record_fault();
-    filter_.check({});
+    filter_.check_so_far(hooks_.notify);
 }
 
 std::optional<summary> time_scan::scan(const byte_source& from, const read_options& options,
@@ -174,8 +174,7 @@ void time_scan::report_gap(const error& fault) {
 
 void time_scan::report_record_fault() {
     if (const auto fault = std::exchange(record_fault_, std::nullopt); fault && hooks_.notify) {
-        hooks_.notify(notice_level::warning,
-                      std::string(fault->what()) + "; it holds no lines, so none is missing");
+        hooks_.notify(notice_level::warning, harmless_damage(*fault));
     }
 }
 
@@ -184,6 +183,10 @@ void time_scan::finish() {
     hooks_.deliver(filter_.end_text(), {});
     report_record_fault();
     filter_.check(hooks_.notify);
+}
+
+std::string harmless_damage(const error& fault) {
+    return std::string(fault.what()) + "; it holds no lines, so none is missing";
 }
 
 read_options for_time_range(const read_options& options,

@@ -75,6 +75,9 @@ private:
     std::optional<error> record_fault_;
 };
 
+/// The warning for a damaged record.
+std::string harmless_damage(const error& fault);
+
 /// Throws unless the options select everything. A follower has no end at which to hear of faults,
 /// so the result calls `on_catching_up` whenever it waits.
 read_options for_time_range(const read_options& options,

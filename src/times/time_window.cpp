@@ -14,6 +14,10 @@ constexpr moment dawn_of_time{std::numeric_limits<std::int64_t>::min()};
 constexpr moment end_of_time{std::numeric_limits<std::int64_t>::max()};
 constexpr interval all_times{dawn_of_time, end_of_time};
 
+constexpr std::int64_t one_year = 365 * seconds_per_day;
+/// Dates without a year that are this close to a range's only end lie on their own side of it.
+constexpr std::int64_t near_new_year = 20 * seconds_per_day;
+
 std::chrono::sys_days day_of(moment time) noexcept {
     return std::chrono::floor<std::chrono::days>(
         std::chrono::sys_seconds(std::chrono::seconds(time.seconds)));
@@ -109,31 +113,42 @@ interval time_window::on_scale(const stamps::time_scale& scale) const noexcept {
     return scale.origin == stamps::origin::new_year ? in_year(clock) : in_day(clock);
 }
 
-/// With one end missing, stamps are of the other's year, but the quarters on either side of New
-/// Year are neighbours. If that end lies in the last year, the range also runs as far as a log can
-/// that ends today.
+/// For a log without years. A recent log ends today. Another is taken to be of the year that is
+/// given, but the last days of December come just before a start in the first of January.
+moment time_window::end_for(moment begin) const noexcept {
+    using namespace std::chrono;
+    const moment tomorrow = local_now_.later_by(seconds_per_day);
+    const bool is_recent = begin < tomorrow && (begin >= tomorrow.later_by(-one_year) ||
+                                                (range_.since && range_.since->is_relative));
+    const moment end_of_year =
+        start_of((year_month_day(day_of(begin)).year() + years(1)) / January / 1);
+    const moment end =
+        is_recent ? tomorrow : std::min(end_of_year, begin.later_by(one_year - near_new_year));
+    return std::max(end, begin.later_by(near_new_year));
+}
+
+/// The same the other way round. An end in the future leaves out only the days just after it.
+moment time_window::begin_for(moment end) const noexcept {
+    using namespace std::chrono;
+    const moment tomorrow = local_now_.later_by(seconds_per_day);
+    const moment almost_a_year_before = end.later_by(near_new_year - one_year);
+    if (end >= tomorrow) {
+        return almost_a_year_before;
+    }
+    const moment start_of_year = start_of(year_month_day(day_of(end)).year() / January / 1);
+    const moment begin = end >= tomorrow.later_by(-one_year)
+                             ? tomorrow.later_by(-one_year)
+                             : std::max(start_of_year, almost_a_year_before);
+    return std::min(begin, end.later_by(-near_new_year));
+}
+
 interval time_window::in_year(interval clock) const noexcept {
     using namespace std::chrono;
-    const bool has_begin = clock.begin != dawn_of_time;
-    const bool has_end = clock.end != end_of_time;
-    if (!has_begin && !has_end) {
+    if (clock.begin == dawn_of_time && clock.end == end_of_time) {
         return all_times;
     }
-    if (has_begin != has_end) {
-        const moment given = has_begin ? clock.begin : clock.end;
-        const year_month_day date(day_of(given));
-        const int shift = date.month() <= March ? -3 : date.month() >= October ? 3 : 0;
-        const year_month first_month = date.year() / January + months(shift);
-        const moment tomorrow = local_now_.later_by(seconds_per_day);
-        const moment year_ago = tomorrow.later_by(-365 * seconds_per_day);
-        const bool is_recent = given >= year_ago && given < tomorrow;
-        if (has_begin) {
-            clock.end =
-                std::max(start_of((first_month + years(1)) / 1), is_recent ? tomorrow : given);
-        } else {
-            clock.begin = std::min(start_of(first_month / 1), is_recent ? year_ago : given);
-        }
-    }
+    clock.begin = clock.begin == dawn_of_time ? begin_for(clock.end) : clock.begin;
+    clock.end = clock.end == end_of_time ? end_for(clock.begin) : clock.end;
     const auto year_of = [](moment time) { return year_month_day(day_of(time)).year(); };
     const auto place = [](moment time) {
         const year_month_day date(day_of(time));

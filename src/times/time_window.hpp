@@ -50,6 +50,8 @@ public:
     }
 
 private:
+    [[nodiscard]] moment end_for(moment begin) const noexcept;
+    [[nodiscard]] moment begin_for(moment end) const noexcept;
     [[nodiscard]] interval in_year(interval clock) const noexcept;
 
     time_range::fields range_;

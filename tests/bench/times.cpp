@@ -119,7 +119,8 @@ void measure_recording(const std::string& name, const bytes& log) {
                 [&](const frame_info& info) { blocks.push_back(info); });
     double recording = 0;
     for (const frame_info& block : blocks) {
-        const std::array<frame::header, 1> header{{{.plain_size = block.plain_size}}};
+        const std::array<frame::header, 1> header{
+            {{.plain_size = block.plain_size, .newlines = block.newlines}}};
         const std::array<std::function<void()>, 1> task = {
             [&] { stamps::read_times(as_numbers(log).subspan(block.offset), header, times); }};
         recording += block.plain_size != 0 ? best_times(task, 2).front() : 0;

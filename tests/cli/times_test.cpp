@@ -70,6 +70,15 @@ TEST_CASE("--since follows a live log, across rotation") {
     }
 }
 
+TEST_CASE("a follower waits for a log's first stamp") {
+    const sandbox box;
+    box.write("app.hfs", archive_of("a banner\n"));
+    process follower(box, "exec huffstream --since 2026-03-01 -F app.hfs");
+    REQUIRE(says(follower, "so far, no time can be read"));
+    box.append("app.hfs", archive_of("2026-03-01 10:00:00 up\n"));
+    CHECK(has_printed(follower, "2026-03-01 10:00:00 up\n"));
+}
+
 TEST_CASE("a wrong TIME names its option, and an unreadable log names --time-format") {
     const sandbox box;
     box.write("a.hfs", archive_of("03/04/2026 10:00:00 \x1B[2J\n"));

@@ -51,35 +51,46 @@ bool is_at(const std::string& line, std::string_view time, std::string_view late
 
 TEST_CASE("the forms that logs use are read to the fraction") {
     const local_zone utc("UTC0");
-    for (const std::string line : {"2026-12-21T10:30:05.250Z x",
-                                   "2026-12-21 10:30:05,250 INFO",
-                                   "2026/12/21 10:30:05.25 [a]",
-                                   "2026-12-21T11:30:05.250000+01:00",
-                                   "2026-12-21 05:30:05.250 -0500 x",
-                                   "2026-12-21 11:30:05.250 CET [1]",
-                                   "20261221T103005.250 x",
-                                   "20261221-10:30:05:250|x",
-                                   "Dec 21 10:30:05.250 host",
-                                   "[Mon Dec 21 10:30:05.250000 2026] [core]",
-                                   "21-Dec-2026 10:30:05.250 INFO",
-                                   "I1221 10:30:05.250000 1 main.go:1]",
-                                   "12-21 10:30:05.250  1702  8671 D",
-                                   "1797849005.250 x",
-                                   "1797849005250 x",
-                                   "1797849005250000000 x",
-                                   R"({"level":"info","ts":1797849005.25,"msg":"x"})",
-                                   R"({"@timestamp":"2026-12-21T10:30:05.250Z"})",
-                                   "level=info t=2026-12-21T10:30:05.25+0000",
-                                   "7,\"2026-12-21 10:30:05.250\",x",
-                                   "\x1B[32m2026-12-21 10:30:05.250\x1B[0m x",
-                                   "<34>1 2026-12-21T10:30:05.250Z host",
-                                   "type=SYSCALL msg=audit(1797849005.250:77):"}) {
+    for (const std::string line :
+         {"2026-12-21T10:30:05.250Z x",
+          "2026-12-21 10:30:05,250 INFO",
+          "2026/12/21 10:30:05.25 [a]",
+          "2026-12-21T11:30:05.250000+01:00",
+          "2026-12-21 05:30:05.250 -0500 x",
+          "2026-12-21 11:30:05.250 CET [1]",
+          "20261221T103005.250 x",
+          "20261221-10:30:05:250|x",
+          "Dec 21 10:30:05.250 host",
+          "[Mon Dec 21 10:30:05.250000 2026] [core]",
+          "21-Dec-2026 10:30:05.250 INFO",
+          "I1221 10:30:05.250000 1 main.go:1]",
+          "12-21 10:30:05.250  1702  8671 D",
+          "1797849005.250 x",
+          "1797849005250 x",
+          "1797849005250000000 x",
+          R"({"level":"info","ts":1797849005.25,"msg":"x"})",
+          R"({"@timestamp":"2026-12-21T10:30:05.250Z"})",
+          "level=info t=2026-12-21T10:30:05.25+0000",
+          "7,\"2026-12-21 10:30:05.250\",x",
+          "\x1B[32m2026-12-21 10:30:05.250\x1B[0m x",
+          "<34>1 2026-12-21T10:30:05.250Z host",
+          R"({"ts":1.79784900525e+09,"msg":"x"})",
+          R"({"msg":"next run at 2027-03-01T00:00:00Z","time":"2026-12-21T10:30:05.25Z"})",
+          R"({"log":"03/04/2026 10:00:00 x","time":"2026-12-21T10:30:05.25Z"})",
+          R"({"msg":"at 2026-12-21T10:30:05.25Z"})",
+          R"("2026-12-21T11:30:05.25\u002B01:00")",
+          "{'timestamp': 1797849005.25}",
+          "2026-12-21 18:30:05.250 UTC+8 x",
+          "2026-12-21 10:30:05,250-1200-INFO",
+          "type=SYSCALL msg=audit(1797849005.250:77):"}) {
         CAPTURE(line);
         CHECK(is_at(line, "@1797849005.25", "@1797849005.251"));
     }
     for (const std::string line :
          {"10.0.0.1 - - [21/Dec/2026:11:30:05 +0100] \"GET /\"", "Mon Dec 21 10:30:05 UTC 2026",
-          "Dec 21, 2026 10:30:05 AM org.apache", "Mon, 21 Dec 2026 10:30:05 GMT"}) {
+          "Dec 21, 2026 10:30:05 AM org.apache", "Mon, 21 Dec 2026 10:30:05 GMT",
+          "Dec 21 10:30:05 2001:db8::1 sshd", "2026-12-21 10:30:05-10.0.0.1",
+          "Dec 21, 2026 11:30:05\xE2\x80\xAFPM +1300"}) {
         CAPTURE(line);
         CHECK(is_at(line, "@1797849005", "@1797849005.001"));
     }
@@ -96,6 +107,9 @@ TEST_CASE("what is not clearly a time is an error that quotes the line") {
         CHECK(std::string(failure->what()).find(line) != std::string::npos);
     }
     CHECK(plain_in_range("", between("2000-01-01", "")).empty());
+    const std::string stray_date = "a\nbuilt on 1999-01-01 00:00:00\n" + std::string(200, '\n');
+    CHECK(fails_with(errc::unreadable_time,
+                     [&] { plain_in_range(stray_date, between("2000-01-01", "")); }));
     const std::string joined = "2026-01-01 00:00:00 a\n03/04/2026 10:30:05 b\n";
     CHECK(fails_with(errc::unreadable_time,
                      [&] { plain_in_range(joined, between("2026-03-01", "")); }));
@@ -111,7 +125,8 @@ TEST_CASE("a given format reads the rest") {
           {"10:30:05.250 x", "%H:%M:%S"},
           {"12/21/2026 11:30:05.25 PM +1300", "%m/%d/%Y %I:%M:%S.%f %p %z"},
           {"2026:355:10:30:05.25", "%Y:%j:%T"},
-          {"- at=1797849005250", "at=%s"}}) {
+          {"- at=1797849005250", "at=%s"},
+          {"[12] 1797849005.25", "%s"}}) {
         const std::string_view given = format;
         CAPTURE(given);
         CHECK(is_at(line, "@1797849005.25", "@1797849005.251", format));
@@ -186,6 +201,10 @@ TEST_CASE("a log without years is matched by month and day, across New Year") {
     const std::string this_year = "Feb  2 12:00:00 a\nJul  1 12:00:00 b\nDec 20 12:00:00 c\n";
     CHECK(plain_in_range(this_year, between("2026-02-01", "")) == this_year);
     CHECK(plain_in_range(this_year, between("", "now")) == this_year);
+    CHECK(plain_in_range(this_year, between("-400d", "")) == this_year);
+    CHECK(plain_in_range(this_year, between("", "2027-01-01")) == this_year);
+    CHECK(plain_in_range(this_year, between("-2d", "")) == "Dec 20 12:00:00 c\n");
+    CHECK(is_at("Dec 10 12:00:00 a", "2015-01-01", ""));
     CHECK(is_at("Feb 29 12:00:00 a", "2023-02-28", "2023-03-01"));
 }
 

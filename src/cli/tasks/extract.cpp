@@ -125,7 +125,8 @@ void extract(const job& work) {
     }
     if (settings.follow && work.source.is_removable()) {
         // By its path, since compaction puts the same log in another file.
-        follow_name(work.source.path(), work.target.as_sink(), how, following_for(settings));
+        follow_name(work.source.path(), work.target.as_sink(), how,
+                    following_for(settings).on_notice(warnings_about(work.source.name())));
         return;
     }
     const std::optional<summary> end = extract_archive(work, from, how);
