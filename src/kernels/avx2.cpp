@@ -86,24 +86,49 @@ void map(const u8* bytes, size_t size, const u8* table, u8 largest, u8* out) {
     }
 }
 
+size_t count_ones(const u8* bytes, size_t size) {
+    static constexpr u8 ones_in_nibble[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    const vector table = twice(ones_in_nibble);
+    const vector nibble = broadcast(0x0F);
+    vector sums = _mm256_setzero_si256();
+    size_t done = 0;
+    for (; done + step <= size; done += step) {
+        const auto some = load<vector>(bytes + done);
+        const vector ones =
+            _mm256_add_epi8(_mm256_shuffle_epi8(table, some & nibble),
+                            _mm256_shuffle_epi8(table, _mm256_srli_epi16(some, 4) & nibble));
+        sums += _mm256_sad_epu8(ones, _mm256_setzero_si256());
+    }
+    return static_cast<size_t>(sums[0] + sums[1] + sums[2] + sums[3]) +
+           common::count_ones(bytes + done, size - done);
+}
+
+/// One shuffle sorts 16 symbols: the lefts to the front, and the rights to the back in reverse.
 size_t split(const u8* ranks, size_t size, u8 pivot, u8* bits, u8* left, u8* right) {
+    static constexpr u8 backward[16] = {15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0};
+    const vector reverse = twice(backward);
     const vector pivots = broadcast(pivot);
-    size_t rights = 0;
+    const u8* const first_right = right;
     for (size_t done = 0; done < size; done += step, bits += 4) {
         const auto some = load<vector>(ranks + done);
         const auto mask = static_cast<u32>(
             _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_max_epu8(some, pivots), some)));
         store(bits, mask);
-        for (size_t i = 0; i < step; i += 8) {
-            const size_t byte = mask >> i & 0xFF;
-            const half sides = _mm_shuffle_epi8(_mm_loadu_si64(ranks + done + i),
-                                                load<half>(shuffles.split[byte]));
-            _mm_storeu_si64(left + done + i - rights, sides);
-            _mm_storeh_pi(reinterpret_cast<__m64*>(right + rights), _mm_castsi128_ps(sides));
-            rights += popcount(byte);
-        }
+        const auto byte = [mask](size_t n) { return size_t{mask >> 8 * n & 0xFF}; };
+        const vector indices = halves(shuffles.sort_first[byte(0)], shuffles.sort_first[byte(2)]) |
+                               halves(shuffles.sort_second[byte(1)] + popcount(byte(0)),
+                                      shuffles.sort_second[byte(3)] + popcount(byte(2)));
+        const vector lefts = _mm256_shuffle_epi8(some, indices);
+        const vector rights = _mm256_shuffle_epi8(lefts, reverse);
+        const size_t half_rights = popcount(mask & 0xFFFF);
+        store(left, _mm256_castsi256_si128(lefts));
+        store(left + 16 - half_rights, _mm256_extracti128_si256(lefts, 1));
+        store(right, _mm256_castsi256_si128(rights));
+        store(right + half_rights, _mm256_extracti128_si256(rights, 1));
+        left += step - popcount(mask);
+        right += popcount(mask);
     }
-    return rights;
+    return static_cast<size_t>(right - first_right);
 }
 
 void merge(const u8* bits, size_t size, const u8* left, const u8* right, u8* out) {
@@ -203,7 +228,7 @@ constinit const kernel avx2 = {
     .name = "avx2",
     .count = common::count,
     .count_byte = common::count_byte,
-    .count_ones = common::count_ones,
+    .count_ones = count_ones,
     .checksum = common::checksum,
     .sort_counts = common::sort_counts<u32x8>,
     .map = map,
