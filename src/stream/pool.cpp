@@ -60,9 +60,9 @@ bool pool::suits(std::size_t size) const noexcept {
     return threads_ > 1 && size >= smallest_job;
 }
 
-std::size_t pool::acquire(std::size_t size) {
+std::size_t pool::acquire(std::size_t size, bool uneven) {
     lock_type lock(mutex_);
-    wait_for_room(lock, (size > large_job ? threads_ + 1 : jobs_.size()) - 1);
+    wait_for_room(lock, (size > large_job ? threads_ + (uneven ? 3 : 1) : jobs_.size()) - 1);
     acquired_slot_ = free_slots_.back();
     free_slots_.pop_back();
     return acquired_slot_;

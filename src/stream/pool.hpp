@@ -38,8 +38,10 @@ public:
     /// The same for a job of an input that is known to be large.
     [[nodiscard]] bool suits(std::size_t size) const noexcept;
 
-    /// Waits until a job of this many plain bytes may start, and returns its slot.
-    std::size_t acquire(std::size_t size);
+    /// Waits until a job of this many plain bytes may start, and returns its slot. `uneven` jobs,
+    /// some of which take many times as long as others, get a longer queue, so that no thread runs
+    /// dry.
+    std::size_t acquire(std::size_t size, bool uneven = false);
 
     /// Starts the job in the slot last acquired.
     void submit();

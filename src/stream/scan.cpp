@@ -40,12 +40,10 @@ scan::scan(unsigned threads, hooks with)
           threads,
           [this](std::size_t slot, unsigned thread) {
               job& mine = jobs_[slot];
-              if (mine.plain_size <= cached_size) {
-                  mine.borrower = thread;
-                  mine.blocks = spare_blocks_.take(thread);
-                  if (mine.file != nullptr) {
-                      mine.bytes = spare_bytes_.take(thread);
-                  }
+              mine.borrower = thread;
+              mine.blocks = spare_blocks_.take(thread);
+              if (mine.file != nullptr) {
+                  mine.bytes = spare_bytes_.take(thread);
               }
               work(mine, thread);
           },
@@ -115,7 +113,7 @@ void scan::submit() {
         pool_.drain();
     }
     // With the pool empty, every slot is free.
-    job& next = jobs_[pooled ? pool_.acquire(open_.plain_size) : 0];
+    job& next = jobs_[pooled ? pool_.acquire(open_.plain_size, true) : 0];
     next.frames.swap(open_.frames);
     open_.frames.clear();
     next.plain_size = std::exchange(open_.plain_size, 0);
