@@ -20,7 +20,9 @@ constexpr walk_options headers_only = {.smallest_hop = 128};
 
 append_plan plan_from_headers(const byte_source& file, std::uint64_t size,
                               std::uint64_t plain_limit) {
-    frame_walker frames(file, headers_only);
+    // A caller who sets a limit is in a hurry, and reading small frames in bulk is the quicker way.
+    const walk_options hops = plain_limit == to_end ? headers_only : walk_options();
+    frame_walker frames(file, hops);
     const std::uint64_t recent = size - std::min(size, verified_always);
     // Where to decode from, up to `recent`, in a finished and in an unfinished archive.
     std::optional<stream::frame_cursor> near_end;
@@ -41,8 +43,7 @@ append_plan plan_from_headers(const byte_source& file, std::uint64_t size,
     const summary totals = frames.totals();
     stream::frame_cursor start = totals.finished() && near_end ? *near_end : after_last_index;
     start.rewind();
-    for (frame_walker again(file, headers_only, start);
-         again.at().position < recent && again.next();) {
+    for (frame_walker again(file, hops, start); again.at().position < recent && again.next();) {
         if (totals.plain_size - again.at().offset <= plain_limit) {
             again.verify();
         }

@@ -67,11 +67,9 @@ def compaction(_options):
     writer = start()
     delays = []
     while ARCHIVE.stat().st_ino == before.st_ino:
-        line = f"line {len(delays)}\n"
-        sent = time.monotonic()
-        writer.stdin.write(line.encode())
-        # A line this short is stored as it is.
-        while line.encode() not in last_bytes():
+        sent, size = time.monotonic(), ARCHIVE.stat().st_size
+        writer.stdin.write(b"a line\n")
+        while ARCHIVE.stat().st_size == size:
             time.sleep(0.002)
         delays.append(time.monotonic() - sent)
     print(
@@ -80,12 +78,6 @@ def compaction(_options):
     )
     print(f"  the slowest of {len(delays)} lines was in the file after {max(delays):.3f} s")
     finish(writer)
-
-
-def last_bytes():
-    with ARCHIVE.open("rb") as archive:
-        archive.seek(-4096, os.SEEK_END)
-        return archive.read()
 
 
 def silence(_options):
