@@ -41,12 +41,13 @@ endforeach()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   list(FILTER library_sources EXCLUDE REGEX "neon\\.cpp$")
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
-  list(FILTER library_sources EXCLUDE REGEX "avx(2|512)\\.cpp$")
+  list(FILTER library_sources EXCLUDE REGEX "(ssse3|avx2|avx512)\\.cpp$")
 else()
-  list(FILTER library_sources EXCLUDE REGEX "(neon|avx2|avx512)\\.cpp$")
+  list(FILTER library_sources EXCLUDE REGEX "(neon|ssse3|avx2|avx512)\\.cpp$")
 endif()
 
 # A file's name gives its instruction set. src/kernels/select.cpp checks for the same features.
+set(ssse3_flags -mssse3 -msse4.1 -mpopcnt)
 set(avx2_flags -mavx2 -mbmi -mbmi2 -mpopcnt)
 set(avx512_flags ${avx2_flags} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi
                  -mavx512vbmi2 -mavx512vpopcntdq -mavx512bitalg -mgfni)
@@ -59,7 +60,7 @@ if(CMAKE_BUILD_TYPE STREQUAL "Release")
 endif()
 
 foreach(source IN LISTS library_sources)
-  if(source MATCHES "(avx2|avx512)\\.cpp$")
+  if(source MATCHES "(ssse3|avx2|avx512)\\.cpp$")
     set_source_files_properties(${source} PROPERTIES
       COMPILE_OPTIONS "${${CMAKE_MATCH_1}_flags}" SKIP_PRECOMPILE_HEADERS ON)
   endif()

@@ -37,6 +37,7 @@ tidy() {
         tests-bench*) flags+=(-Itests/bench) ;;
         tests-compat*) flags+=(-fno-access-control) ;;
         *avx2.cpp | *avx512.cpp) flags+=(--target=x86_64-linux-gnu -march=icelake-server) ;;
+        *ssse3.cpp) flags+=(--target=x86_64-linux-gnu -march=nehalem) ;;
         *neon.cpp) flags+=(--target=aarch64-linux-gnu -idirafter /usr/include) ;;
     esac
     report=$(clang-tidy --quiet --config-file=.clang-tidy "$1" -- "${flags[@]}" -Itests 2>&1) || {

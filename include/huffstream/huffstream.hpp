@@ -72,7 +72,7 @@ HUFFSTREAM_API bool is_archive(std::span<const std::byte> start) noexcept;
 /// The library's version, as "major.minor.patch".
 HUFFSTREAM_API std::string_view version() noexcept;
 
-/// The kernel in use: "avx512", "avx2", "neon" or "portable". The environment variable
+/// The kernel in use: "avx512", "avx2", "ssse3", "neon" or "portable". The environment variable
 /// HUFFSTREAM_KERNEL forces one; if the processor lacks it, this and every function that codes
 /// throw `errc::invalid_argument`.
 HUFFSTREAM_API std::string_view kernel_name();

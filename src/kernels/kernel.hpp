@@ -3,7 +3,7 @@
 // The hot loops, as one table of functions for each instruction set.
 //
 //   kernel.hpp  declares the Huffman coder's loops. portable.cpp defines what each does, and
-//               avx2.cpp, avx512.cpp and neon.cpp must give the same bytes.
+//               ssse3.cpp, avx2.cpp, avx512.cpp and neon.cpp must give the same bytes.
 //   text.hpp    declares the line model's loops, in the same way, for the text_*.cpp files.
 //   select.hpp  picks the table for this processor when the program runs.
 //
@@ -16,7 +16,7 @@
 
 namespace huffstream::kernels {
 
-enum class instruction_set : std::uint8_t { portable, avx2, avx512, neon };
+enum class instruction_set : std::uint8_t { portable, ssse3, avx2, avx512, neon };
 
 /// The last five loops of a kernel have no tail: they work in steps of up to this many symbols, and
 /// may read or overwrite this many bytes past the end of each array. If `size` is a multiple of it,
@@ -75,6 +75,7 @@ struct kernel {
 
 extern const kernel portable;
 #if defined(__x86_64__)
+extern const kernel ssse3;
 extern const kernel avx2;
 extern const kernel avx512;
 #elif defined(__aarch64__)

@@ -2,8 +2,7 @@
 
 #include <arm_neon.h>
 
-#include "kernels/common.hpp"
-#include "kernels/shuffle_tables.hpp"
+#include "kernels/narrow_loops.hpp"
 
 namespace huffstream::kernels {
 namespace {
@@ -56,43 +55,19 @@ void map(const u8* bytes, size_t size, const u8* table, u8 largest, u8* out) {
     }
 }
 
-size_t split(const u8* ranks, size_t size, u8 pivot, u8* bits, u8* left, u8* right) {
-    const vector pivots = vdupq_n_u8(pivot);
-    size_t rights = 0;
-    for (size_t done = 0; done < size; done += step, bits += 2) {
-        const vector some = vld1q_u8(ranks + done);
-        const vector goes_right = vcgeq_u8(some, pivots);
-        const vector weighted = vandq_u8(goes_right, lane_bits());
-        const u8 first = vaddv_u8(vget_low_u8(weighted));
-        const u8 second = vaddv_u8(vget_high_u8(weighted));
-        const auto split_half = [&](vector eight, u8 byte, size_t at) {
-            const vector sides = vqtbl1q_u8(eight, vld1q_u8(shuffles.split[byte]));
-            vst1_u8(left + at - rights, vget_low_u8(sides));
-            vst1_u8(right + rights, vget_high_u8(sides));
-            rights += shuffles.merge_first[byte][8];  // its popcount
-        };
-        split_half(some, first, done);
-        split_half(vextq_u8(some, some, 8), second, done + 8);
-        bits[0] = first;
-        bits[1] = second;
-    }
-    return rights;
-}
+struct neon_unit {
+    using u8x16 = common::u8x16;
 
-void merge(const u8* bits, size_t size, const u8* left, const u8* right, u8* out) {
-    size_t rights = 0;
-    for (size_t done = 0; done < size; done += step, bits += 2) {
-        const u8 first = bits[0];
-        const u8 second = bits[1];
-        const vector indices = vaddq_u8(vld1q_u8(shuffles.merge_first[first]),
-                                        vld1q_u8(shuffles.merge_second[second]));
-        const vector from_right = vqtbl1q_u8(vld1q_u8(right + rights), indices);
-        vst1q_u8(out + done,
-                 vqtbx1q_u8(from_right, vld1q_u8(left + done - rights), vmvnq_u8(indices)));
-        // A popcount would take a trip through a vector register.
-        rights += size_t{shuffles.merge_first[first][8]} + shuffles.merge_first[second][8];
+    static u8x16 shuffle(u8x16 table, u8x16 indices) {
+        return u8x16(vqtbl1q_u8(vector(table), vector(indices)));
     }
-}
+    static size_t at_least(u8x16 some, u8x16 pivots) {
+        const vector weighted = vandq_u8(vcgeq_u8(vector(some), vector(pivots)), lane_bits());
+        return size_t{vaddv_u8(vget_high_u8(weighted))} << 8 | vaddv_u8(vget_low_u8(weighted));
+    }
+    /// A popcount would take a trip through a vector register.
+    static size_t ones(size_t byte) { return shuffles.merge_first[byte][8]; }
+};
 
 void pack(const u8* ranks, size_t size, u8 first, unsigned width, u8* bits) {
     const vector firsts = vdupq_n_u8(first);
@@ -147,8 +122,8 @@ constinit const kernel neon = {
     .checksum = common::checksum,
     .sort_counts = common::sort_counts<u32x4>,
     .map = map,
-    .split = split,
-    .merge = merge,
+    .split = common::narrow_split<neon_unit>,
+    .merge = common::narrow_merge<neon_unit>,
     .pack = pack,
     .unpack = unpack,
 };

@@ -32,7 +32,8 @@ probe_loop probe_loop_for(const kernel& general) noexcept;
 
 std::size_t probe_portable(const std::uint8_t* text, std::size_t count, const probe* probes);
 #if defined(__x86_64__)
-std::size_t probe_avx2(const std::uint8_t* text, std::size_t count, const probe* probes);
+extern const probe_loop probe_ssse3;
+extern const probe_loop probe_avx2;
 #elif defined(__aarch64__)
 std::size_t probe_neon(const std::uint8_t* text, std::size_t count, const probe* probes);
 #endif

@@ -18,6 +18,8 @@ std::size_t probe_portable(const std::uint8_t* text, std::size_t count, const pr
 probe_loop probe_loop_for(const kernel& general) noexcept {
     switch (general.id) {
 #if defined(__x86_64__)
+        case instruction_set::ssse3:
+            return probe_ssse3;
         case instruction_set::avx2:
         case instruction_set::avx512:
             return probe_avx2;

@@ -29,6 +29,10 @@ std::vector<const kernel*> detect() {
         }
         found.push_back(&avx2);
     }
+    if (__builtin_cpu_supports("ssse3") && __builtin_cpu_supports("sse4.1") &&
+        __builtin_cpu_supports("popcnt")) {
+        found.push_back(&ssse3);
+    }
 #elif defined(__aarch64__)
     found.push_back(&neon);
 #endif

@@ -1,10 +1,9 @@
 #pragma once
 
-// Without byte compress and expand, AVX2 and NEON split and merge by shuffles, which a byte of the
-// node's bits picks from these tables. For the byte whose bits are, from the lowest:
+// Without byte compress and expand, the vector kernels split and merge by shuffles, which a byte of
+// the node's bits picks from these tables. For the byte whose bits are, from the lowest:
 //
 //   bits          0  1  0  1  1  0  0  0
-//   split         0  2  5  6  7  .  .  .    1  3  4  .  .  .  .  .
 //   sort_first    0  2  5  6  7  .  .  .    .  .  .  .  .  4  3  1
 //   merge_first  ~0  0 ~1  1  2 ~2 ~3 ~4    3  3  3  3  3  3  3  3
 //
@@ -15,9 +14,7 @@
 namespace huffstream::kernels::common {
 
 struct shuffle_tables {
-    /// The places of the zero bits, then from entry 8 those of the one bits.
-    alignas(16) std::uint8_t split[256][16];
-    /// The same with the one bits' places at the end, in reverse, which leaves a gap of 8 zeros.
+    /// The places of the zero bits, a gap of 8 zeros, and those of the one bits in reverse.
     alignas(16) std::uint8_t sort_first[256][16];
     /// The next byte's places, in that order and between zeros. Read from the number of one bits in
     /// the first byte on, they fill the gap.
@@ -38,13 +35,13 @@ static constexpr shuffle_tables shuffles = [] {
                 tables.merge_first[bits][i] = tables.merge_second[bits][8 + i] = rights;
                 tables.sort_first[bits][15 - rights] = i;
                 tables.sort_second[bits][15 - rights] = static_cast<std::uint8_t>(8 + i);
-                tables.split[bits][8 + rights++] = i;
+                ++rights;
             } else {
                 tables.merge_first[bits][i] = static_cast<std::uint8_t>(~lefts);
                 tables.merge_second[bits][8 + i] = static_cast<std::uint8_t>(~(8 + lefts));
                 tables.sort_first[bits][lefts] = i;
                 tables.sort_second[bits][8 + lefts] = static_cast<std::uint8_t>(8 + i);
-                tables.split[bits][lefts++] = i;
+                ++lefts;
             }
         }
         for (unsigned i = 8; i < 16; ++i) {

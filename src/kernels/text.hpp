@@ -57,6 +57,7 @@ void extract_by_runs(const std::uint8_t* chunk, std::size_t size, const std::uin
                      const std::uint64_t* newlines, std::uint32_t origin, extracted_chunk& out);
 
 #if defined(__x86_64__)
+extern const text_kernel text_ssse3;
 extern const text_kernel text_avx2;
 extern const text_kernel text_avx512;
 #elif defined(__aarch64__)

@@ -119,6 +119,8 @@ void extract_by_runs(const std::uint8_t* chunk, std::size_t size, const std::uin
 const text_kernel& text_kernel_for(const kernel& general) noexcept {
     switch (general.id) {
 #if defined(__x86_64__)
+        case instruction_set::ssse3:
+            return text_ssse3;
         case instruction_set::avx2:
             return text_avx2;
         case instruction_set::avx512:

@@ -135,8 +135,10 @@ TEST_CASE("every kernel's probe loop finds the same place") {
         const std::size_t count = random.below(100);
         const bytes text = random_bytes(count + 15, random.next());
         const std::uint8_t* const start = as_numbers(text).data();
-        CHECK(kernels::probe_loop_for(kernels::active())(start, count, probes.data()) ==
-              kernels::probe_portable(start, count, probes.data()));
+        for (const kernels::kernel* kernel : kernels::available()) {
+            CHECK(kernels::probe_loop_for(*kernel)(start, count, probes.data()) ==
+                  kernels::probe_portable(start, count, probes.data()));
+        }
     }
 }
 

@@ -41,8 +41,11 @@ unsigned thread_count(const job& work) {
     if (work.settings.level > 1) {
         return std::min(cores, most_for_models);
     }
-    // Plain Huffman coding is about as fast as copying, so a program at the other end of a pipe
-    // needs a core as much as we do.
+    // With AVX-512, plain Huffman coding is about as fast as copying, so a program at the other end
+    // of a pipe needs a core as much as we do. With any other kernel, coding sets the pace.
+    if (kernel_name() != "avx512") {
+        return std::min(cores, most_for_speed);
+    }
     const unsigned other_programs =
         (work.source.is_regular() ? 0U : 1U) + (work.target.has_reader() ? 1U : 0U);
     return std::min(cores - std::min(other_programs, cores - 1), most_for_speed);
