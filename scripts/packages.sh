@@ -10,7 +10,8 @@ test_packages=("${hfsgrep_packages[@]}" libboost-iostreams-dev graphviz doctest-
     logrotate ripgrep parallel apache2-bin rsyslog)
 
 bench_packages=("${hfsgrep_packages[@]}" libboost-iostreams-dev libzstd-dev zlib1g-dev liblz4-dev
-    liblzma-dev libhtscodecs-dev python3 pigz lz4 zstd time ripgrep ugrep)
+    liblzma-dev libhtscodecs-dev python3 pigz lz4 zstd zpaq time ripgrep ugrep
+    libboost-program-options-dev)  # Release 1.0, which is a peer too, needs the last one.
 
 fuzz_packages=(libboost-iostreams-dev clang libclang-rt-dev llvm doctest-dev python3)
 

@@ -136,7 +136,7 @@ void archive_name::set_aside(const error& fault, std::unique_ptr<live_file>& fil
     }
     const std::string target = platform::link_target(path_);
     const std::string aside = take_dated_name(target, "damaged", [&](const std::string& name) {
-        return platform::rename_if_free(target, name);
+        return platform::rename_if_free(target, name, platform::may_link::no);
     });
     notify_(notice_level::warning, std::string(fault.what()) + "; set aside as " +
                                        platform::leaf_of(aside) + ", for huffstream --recover");

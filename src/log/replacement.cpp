@@ -193,9 +193,9 @@ bool replacement::undo_exchange(const platform::file_status& expected) noexcept 
         if (displaced && platform::is_same_file(*displaced, expected) &&
             displaced->st_size <= expected.st_size) {
             platform::remove_name(hidden_.path);
-        } else if (!platform::rename_if_free(hidden_.path, target_)) {
+        } else if (!platform::rename_if_free(hidden_.path, target_, platform::may_link::yes)) {
             take_dated_name(target_, "displaced", [&](const std::string& name) {
-                return platform::rename_if_free(hidden_.path, name);
+                return platform::rename_if_free(hidden_.path, name, platform::may_link::yes);
             });
         }
     } catch (const std::exception&) {  // nothing more can be tried

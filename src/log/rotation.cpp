@@ -94,7 +94,9 @@ std::string rename_rotated(const std::string& target) {
             throw;
         }
     }
-    while (!platform::rename_if_free(target, form.prefix + time_stamp(time) + form.suffix)) {
+    // Only the holder of the archive's lock makes such names, so nobody races for one.
+    while (!platform::rename_if_free(target, form.prefix + time_stamp(time) + form.suffix,
+                                     platform::may_link::no)) {
         ++time;
     }
     return form.prefix + time_stamp(time) + form.suffix;

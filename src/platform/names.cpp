@@ -108,20 +108,19 @@ void rename_replacing(const std::string& from, const std::string& to) {
     }
 }
 
-bool rename_if_free(const std::string& from, const std::string& to) {
+bool rename_if_free(const std::string& from, const std::string& to, may_link linking) {
     // Sandboxes refuse an unknown call with EPERM, and so does FAT a hard link.
     const auto needs_other_way = [](int cause) { return is_unsupported(cause) || cause == EPERM; };
     int cause = try_exclusive_rename(from.c_str(), to.c_str());
     if (needs_other_way(cause)) {
-        cause = ::link(from.c_str(), to.c_str()) == 0 ? 0 : errno;
-        if (cause == 0) {
+        if (linking == may_link::yes && ::link(from.c_str(), to.c_str()) == 0) {
             ::unlink(from.c_str());
-        } else if (cause != EEXIST) {
-            // File systems without hard links refuse them in many ways. A real fault recurs below.
-            cause = link_status_at(to) ? EEXIST : errno;
-            if (cause == ENOENT) {
-                cause = std::rename(from.c_str(), to.c_str()) == 0 ? 0 : errno;
-            }
+            return true;
+        }
+        // File systems without hard links refuse them in many ways. A real fault recurs below.
+        cause = link_status_at(to) ? EEXIST : errno;
+        if (cause == ENOENT) {
+            cause = std::rename(from.c_str(), to.c_str()) == 0 ? 0 : errno;
         }
     }
     if (cause != 0 && cause != EEXIST) {

@@ -85,7 +85,7 @@ void temporary_file::replace() {
 }
 
 bool temporary_file::take_name_if_free() {
-    if (!rename_if_free(hidden_path_, path_)) {
+    if (!rename_if_free(hidden_path_, path_, may_link::yes)) {
         return false;
     }
     forget();

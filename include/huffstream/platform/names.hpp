@@ -35,9 +35,13 @@ std::optional<int> descriptor_named(const std::string& path);
 /// Gives a file another name, in place of any file that has it.
 void rename_replacing(const std::string& from, const std::string& to);
 
+/// Linking and unlinking can stand in for a rename that spares the old file. But a crash between
+/// the two leaves both names, and a log would then show each line twice.
+enum class may_link : bool { no, yes };
+
 /// The same, but returns false if the name is taken. That is atomic if the file system has such a
-/// rename, or hard links.
-[[nodiscard]] bool rename_if_free(const std::string& from, const std::string& to);
+/// rename, or if it has hard links and they may be used.
+[[nodiscard]] bool rename_if_free(const std::string& from, const std::string& to, may_link linking);
 
 void remove_name(const std::string& path);
 
