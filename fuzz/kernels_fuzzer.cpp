@@ -35,6 +35,13 @@ array with_margin(byte_view bytes, std::uint8_t filling) {
     return loose;
 }
 
+/// With the margins of a side that `merge` reads. Its first symbol is at `front_margin`.
+array as_side(byte_view bytes) {
+    array loose(kernels::front_margin + bytes.size() + kernels::margin, 1);
+    copy_bytes(bytes, &loose[kernels::front_margin]);
+    return loose;
+}
+
 void count(const kernels::kernel& kernel, const array& bytes, results& out) {
     std::array<std::uint32_t, 256> counts{};
     std::array<std::uint32_t, 256> keys{};
@@ -58,9 +65,37 @@ void split_and_merge(const kernels::kernel& kernel, const array& ranks, results&
     out.keep(left, size - ones);
     out.keep(right, ones);
     array merged(size % kernels::margin == 0 ? size : size + kernels::margin);
-    kernel.merge(bits.data(), size, with_margin({left.data(), size - ones}, 1).data(),
-                 with_margin({right.data(), ones}, 2).data(), merged.data());
+    kernel.merge(bits.data(), size, &as_side({left.data(), size - ones})[kernels::front_margin],
+                 &as_side({right.data(), ones})[kernels::front_margin], merged.data());
     expect(std::equal(ranks.begin(), ranks.end(), merged.begin()), "merge undoes split");
+}
+
+void map_and_split(const kernels::kernel& kernel, array bytes, results& out) {
+    const auto pivot = static_cast<std::uint8_t>(1 + bytes[0] % 127);
+    array table(256);
+    for (std::size_t value = 0; value < table.size(); ++value) {
+        table[value] = static_cast<std::uint8_t>((value + bytes[value % bytes.size()]) % 128);
+    }
+    const std::size_t size = bytes.size() / kernels::margin * kernels::margin;
+    bytes.resize(size);
+    for (std::uint8_t& byte : bytes) {
+        byte %= 128;
+    }
+    bytes = with_margin(bytes, 0xFF);
+    array bits(size / 8 + kernels::margin);
+    array left(size + kernels::margin);
+    array right(size + kernels::margin);
+    std::size_t ones = 0;
+    if (kernel.map_and_split != nullptr) {
+        ones = kernel.map_and_split(bytes.data(), size, table.data(), pivot, bits.data(),
+                                    left.data(), right.data());
+    } else {
+        kernel.map(bytes.data(), size, table.data(), 127, right.data());
+        ones = kernel.split(right.data(), size, pivot, bits.data(), left.data(), right.data());
+    }
+    out.keep(bits, size / 8);
+    out.keep(left, size - ones);
+    out.keep(right, ones);
 }
 
 void map_and_pack(const kernels::kernel& kernel, const array& bytes, unsigned width, results& out) {
@@ -111,6 +146,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         results& own = all.emplace_back();
         count(*kernel, bytes, own);
         split_and_merge(*kernel, bytes, own);
+        map_and_split(*kernel, bytes, own);
         map_and_pack(*kernel, bytes, width, own);
         encode(*kernel, bytes, level, own);
         expect(own == all.front(), "every kernel gives the same results");

@@ -26,7 +26,7 @@ std::size_t sequence_decoder::read(byte_view in, byte_span symbols, std::string_
     std::size_t taken = read_table(in, lengths);
     code_.assign(lengths);
     tree_.assign(code_);
-    scratch_.room(scratch_size);
+    scratch_.room(margin + scratch_size);
     const std::span<const std::uint8_t> ranked = code_.symbols();
     newline_rank_ =
         static_cast<std::size_t>(std::find(ranked.begin(), ranked.end(), '\n') - ranked.begin());
@@ -87,7 +87,8 @@ std::size_t sequence_decoder::locate_nodes(byte_view in, std::size_t size) {
 }
 
 void sequence_decoder::write_strip(byte_span strip) {
-    std::uint8_t* const scratch = scratch_.data();
+    static_assert(kernels::front_margin <= margin);
+    std::uint8_t* const scratch = scratch_.data() + margin;
     if (tree_.nodes()[0].is_group()) {
         gather(0, scratch, nullptr);
         copy_bytes({scratch, strip.size()}, strip.data());

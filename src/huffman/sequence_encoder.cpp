@@ -33,8 +33,7 @@ std::optional<std::size_t> sequence_encoder::write(byte_view symbols, byte_span 
     std::uint8_t* const ranks = scratch_.room(scratch_size).data();
     for (std::size_t done = 0; done < symbols.size(); done += strip_size) {
         const byte_view strip = symbols.subspan(done, std::min(strip_size, symbols.size() - done));
-        rank_strip(strip, ranks);
-        if (!write_strip(ranks, strip.size(), rest)) {
+        if (!write_strip(strip, ranks, rest)) {
             return std::nullopt;
         }
     }
@@ -50,7 +49,27 @@ void sequence_encoder::rank_strip(byte_view strip, std::uint8_t* ranks) const {
     }
 }
 
-bool sequence_encoder::write_strip(std::uint8_t* ranks, std::size_t size, byte_span& out) const {
+/// Ranks `strip` and splits it at the root. Returns how many went right.
+std::size_t sequence_encoder::split_root(byte_view strip, std::uint8_t* bits, std::uint8_t* left,
+                                         std::uint8_t* right) const {
+    const std::uint8_t pivot = tree_.nodes()[0].rank;
+    std::size_t fused = 0;
+    std::size_t rights = 0;
+    if (kernel_->map_and_split != nullptr && largest_symbol_ < 128 && strip.size() > margin) {
+        // The caller's span has no margin, so its last bytes serve as one.
+        fused = (strip.size() / margin - 1) * margin;
+        rights =
+            kernel_->map_and_split(strip.data(), fused, rank_of_.data(), pivot, bits, left, right);
+    }
+    const byte_view rest = strip.subspan(fused);
+    std::uint8_t* const ranks = right + rights;
+    rank_strip(rest, ranks);
+    std::memset(ranks + rest.size(), 0, margin);
+    return rights + kernel_->split(ranks, rest.size(), pivot, bits + fused / 8,
+                                   left + fused - rights, ranks);
+}
+
+bool sequence_encoder::write_strip(byte_view strip, std::uint8_t* ranks, byte_span& out) const {
     struct slice {
         std::uint8_t* ranks;
         std::size_t size;
@@ -59,7 +78,11 @@ bool sequence_encoder::write_strip(std::uint8_t* ranks, std::size_t size, byte_s
     };
     std::array<slice, max_code_length + 1> waiting;
     std::size_t waiting_count = 0;
-    slice current = {ranks, size, ranks + scratch_room(size)};
+    slice current = {ranks, strip.size(), ranks + scratch_room(strip.size())};
+    const node& root = tree_.nodes()[0];
+    if (root.is_group()) {
+        rank_strip(strip, ranks);
+    }
 
     for (const node& at : tree_.nodes()) {
         const std::size_t stored = at.stored_size(current.size);
@@ -85,8 +108,10 @@ bool sequence_encoder::write_strip(std::uint8_t* ranks, std::size_t size, byte_s
             // The right side is the deeper one, so it stays in place and fewer cache lines are
             // used.
             std::memset(current.ranks + current.size, 0, margin);
-            const std::size_t right = kernel_->split(current.ranks, current.size, at.rank, bits,
-                                                     current.spare, current.ranks);
+            const std::size_t right = &at == &root
+                                          ? split_root(strip, bits, current.spare, ranks)
+                                          : kernel_->split(current.ranks, current.size, at.rank,
+                                                           bits, current.spare, current.ranks);
             waiting[waiting_count++] = {current.ranks, right, current.spare};
             const std::size_t left = current.size - right;
             current = {current.spare, left, current.spare + scratch_room(left)};

@@ -51,7 +51,9 @@ public:
 
 private:
     void rank_strip(byte_view strip, std::uint8_t* ranks) const;
-    bool write_strip(std::uint8_t* ranks, std::size_t size, byte_span& out) const;
+    std::size_t split_root(byte_view strip, std::uint8_t* bits, std::uint8_t* left,
+                           std::uint8_t* right) const;
+    bool write_strip(byte_view strip, std::uint8_t* ranks, byte_span& out) const;
 
     const kernels::kernel* kernel_;
     code_lengths lengths_{};

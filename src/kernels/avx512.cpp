@@ -212,6 +212,7 @@ constinit const kernel avx512 = {
     .sort_counts = sort_counts,
     .map = map,
     .split = split,
+    .map_and_split = nullptr,
     .merge = merge,
     .pack = pack,
     .unpack = unpack,

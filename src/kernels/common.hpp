@@ -52,11 +52,10 @@ static inline void add_counts(const u8* bytes, std::size_t size, u32* counts) {
     }
 }
 
-static inline void count(const u8* bytes, std::size_t size, u32* counts) {
+static inline void add_many_counts(const u8* bytes, std::size_t size, u32* counts) {
     // Several tables keep equal neighbours from waiting on one counter.
     constexpr std::size_t tables = 8;
     constexpr std::size_t min_size_for_tables = 1024;
-    std::memset(counts, 0, 256 * sizeof *counts);
     std::size_t done = 0;
     if (size >= min_size_for_tables) {
         u32 partial[tables][256] = {};
@@ -72,6 +71,11 @@ static inline void count(const u8* bytes, std::size_t size, u32* counts) {
         }
     }
     add_counts(bytes + done, size - done, counts);
+}
+
+static inline void count(const u8* bytes, std::size_t size, u32* counts) {
+    std::memset(counts, 0, 256 * sizeof *counts);
+    add_many_counts(bytes, size, counts);
 }
 
 static inline std::size_t count_byte(const u8* bytes, std::size_t size, u8 value) {

@@ -18,10 +18,12 @@ namespace huffstream::kernels {
 
 enum class instruction_set : std::uint8_t { portable, ssse3, avx2, avx512, neon };
 
-/// The last five loops of a kernel have no tail: they work in steps of up to this many symbols, and
+/// The loops from `map` on have no tail: they work in steps of up to this many symbols, and
 /// may read or overwrite this many bytes past the end of each array. If `size` is a multiple of it,
 /// `map` reads no more of `bytes`, and `merge` writes no more of `out`, than `size`.
 inline constexpr std::size_t margin = 64;
+/// `merge` may also read this many bytes before `left` and `right`.
+inline constexpr std::size_t front_margin = 16;
 
 /// Bits fill each byte from its least significant end.
 struct kernel {
@@ -58,6 +60,12 @@ struct kernel {
     ///   right     3   2   4
     std::size_t (*split)(const std::uint8_t* ranks, std::size_t size, std::uint8_t pivot,
                          std::uint8_t* bits, std::uint8_t* left, std::uint8_t* right);
+
+    /// `map` and `split` in one pass, for bytes and ranks below 128, and a `size` that is a
+    /// multiple of the margin. Null in a kernel that would gain nothing by it.
+    std::size_t (*map_and_split)(const std::uint8_t* bytes, std::size_t size,
+                                 const std::uint8_t* table, std::uint8_t pivot, std::uint8_t* bits,
+                                 std::uint8_t* left, std::uint8_t* right);
 
     /// Undoes `split`.
     void (*merge)(const std::uint8_t* bits, std::size_t size, const std::uint8_t* left,

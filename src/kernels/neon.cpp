@@ -123,6 +123,7 @@ constinit const kernel neon = {
     .sort_counts = common::sort_counts<u32x4>,
     .map = map,
     .split = common::narrow_split<neon_unit>,
+    .map_and_split = nullptr,
     .merge = common::narrow_merge<neon_unit>,
     .pack = pack,
     .unpack = unpack,

@@ -80,6 +80,7 @@ constinit const kernel portable = {
     .sort_counts = common::sort_counts<u32x4>,
     .map = map,
     .split = split,
+    .map_and_split = nullptr,
     .merge = merge,
     .pack = pack,
     .unpack = unpack,

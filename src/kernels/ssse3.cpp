@@ -32,6 +32,7 @@ constinit const kernel ssse3 = {
     .sort_counts = common::sort_counts<u32x4>,
     .map = map,
     .split = common::narrow_split<ssse3_unit>,
+    .map_and_split = nullptr,
     .merge = common::narrow_merge<ssse3_unit>,
     .pack = pack,
     .unpack = unpack,

@@ -68,17 +68,19 @@ inline void map(const u8* bytes, size_t size, const u8* table, u8 largest, u8* o
     }
 }
 
-inline size_t count_ones(const u8* bytes, size_t size) {
+inline vector ones_in_each_byte(vector bytes) {
     static constexpr u8 ones_in_nibble[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
     const vector table = in_each_half(ones_in_nibble);
-    const vector nibble = broadcast(0x0F);
+    return HUFFSTREAM_VECTOR(add_epi8)(shuffle(table, bytes & broadcast(0x0F)),
+                                       shuffle(table, high_nibbles(bytes)));
+}
+
+inline size_t count_ones(const u8* bytes, size_t size) {
     vector sums = vector{};
     size_t done = 0;
     for (; done + step <= size; done += step) {
-        const auto some = load<vector>(bytes + done);
-        const vector ones = HUFFSTREAM_VECTOR(add_epi8)(shuffle(table, some & nibble),
-                                                        shuffle(table, high_nibbles(some)));
-        sums += HUFFSTREAM_VECTOR(sad_epu8)(ones, vector{});
+        sums +=
+            HUFFSTREAM_VECTOR(sad_epu8)(ones_in_each_byte(load<vector>(bytes + done)), vector{});
     }
     size_t total = common::count_ones(bytes + done, size - done);
     for (size_t lane = 0; lane < step / 8; ++lane) {
@@ -145,9 +147,49 @@ void unpack_with(const u8* bits, size_t size, unsigned width, const u8* symbols,
     }
 }
 
+/// Up to width 4, a step's fields fit in 16 bytes, and two of them in one window. A factor moves
+/// the pair to the window's top and a shift to its bottom, which drops all else. With width 3:
+///
+///   window   xxxxxxaa abbbxxxx
+///   top      ....xxxx xxaaabbb
+///   pair     aaabbb.. ........
+///   shifted  .....aaa bbb.....
+///   fields   aaa..... bbb.....
+template <unsigned Width>
+void unpack_narrow(const u8* bits, size_t size, const u8* symbols, u8* out) {
+    struct rules {
+        u8 windows[step];
+        std::uint16_t factors[step / 2];
+    };
+    static constexpr rules pairs = [] {
+        rules all{};
+        for (unsigned i = 0; i < step; i += 2) {
+            all.windows[i] = static_cast<u8>(i * Width / 8);
+            all.windows[i + 1] = static_cast<u8>(i * Width / 8 + 1);
+            all.factors[i / 2] = static_cast<std::uint16_t>(1U << (16 - 2 * Width - i * Width % 8));
+        }
+        return all;
+    }();
+    const vector table = in_each_half(symbols);
+    const auto windows = load<vector>(pairs.windows);
+    const auto factors = load<vector>(pairs.factors);
+    const vector field = broadcast((1U << Width) - 1);
+    for (size_t done = 0; done < size; done += 2 * step) {
+        for (size_t i = 0; i < 2 * step; i += step, bits += step / 8 * Width) {
+            const vector top =
+                HUFFSTREAM_VECTOR(mullo_epi16)(shuffle(in_each_half(bits), windows), factors);
+            const vector pair = HUFFSTREAM_VECTOR(srli_epi16)(top, 16 - 2 * Width);
+            const vector shifted = HUFFSTREAM_VECTOR(slli_epi16)(pair, 8 - Width);
+            store(out + done + i, shuffle(table, (pair | shifted) & field));
+        }
+    }
+}
+
 inline void unpack(const u8* bits, size_t size, unsigned width, const u8* symbols, u8* out) {
     if (width <= 4) {
-        unpack_with<1>(bits, size, width, symbols, out);
+        constexpr decltype(&unpack_narrow<1>) loops[] = {unpack_narrow<1>, unpack_narrow<2>,
+                                                         unpack_narrow<3>, unpack_narrow<4>};
+        loops[width - 1](bits, size, symbols, out);
     } else if (width == 5) {
         unpack_with<2>(bits, size, width, symbols, out);
     } else if (width == 6) {

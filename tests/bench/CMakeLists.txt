@@ -12,7 +12,7 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(bench_support STATIC ${support_sources})
 target_include_directories(bench_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(bench_support PUBLIC huffstream_internal Boost::iostreams
-  ${ZSTD_STATIC} ${HTSCODECS} ${LZ4} LibLZMA::LibLZMA ZLIB::ZLIB)
+  ${ZSTD_STATIC} ${HTSCODECS} ${LZ4} LibLZMA::LibLZMA ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 file(GLOB programs CONFIGURE_DEPENDS *.cpp)
 foreach(program IN LISTS programs)

@@ -1,5 +1,6 @@
 // Level 1 on each kernel, beside other order-0 coders.
-// Usage: bench_huffman [-B BLOCK_BYTES] [-r ROUNDS] [-m] FILE...     (-m: the means only)
+// Usage: bench_huffman [-B BLOCK_BYTES] [-r ROUNDS] [-m] [--release] FILE...
+// -m prints only the means. --release adds release 1.0, on the kernel that HUFFSTREAM_KERNEL names.
 
 #include <algorithm>
 #include <cstdio>
@@ -11,6 +12,7 @@
 #include <huffstream/huffstream.hpp>
 
 #include "kernels/select.hpp"
+#include "support/codecs.hpp"
 #include "support/measure.hpp"
 #include "support/order0_peers.hpp"
 
@@ -83,6 +85,7 @@ void run(const std::vector<std::string>& arguments) {
     std::size_t block_size = 128 << 10;
     int rounds = 10;
     bool means_only = false;
+    bool with_release = false;
     std::vector<std::string> paths;
     for (std::size_t i = 0; i < arguments.size(); ++i) {
         if (arguments[i] == "-B") {
@@ -91,17 +94,26 @@ void run(const std::vector<std::string>& arguments) {
             rounds = std::stoi(arguments.at(++i));
         } else if (arguments[i] == "-m") {
             means_only = true;
+        } else if (arguments[i] == "--release") {
+            with_release = true;
         } else {
             paths.push_back(arguments[i]);
         }
     }
-    if (paths.empty() || rounds < 1 || block_size < min_block_size || block_size > 128 << 10) {
-        throw std::runtime_error("usage: bench_huffman [-B 1024..131072] [-r ROUNDS] [-m] FILE...");
+    if (paths.empty() || rounds < 1 || block_size < min_block_size || block_size > 128 << 10 ||
+        (with_release && block_size != 128 << 10)) {
+        throw std::runtime_error(
+            "usage: bench_huffman [-B 1024..131072 | --release] [-r ROUNDS] [-m] FILE...");
     }
 
     std::vector<order0_codec> codecs = {bench::huff0(block_size)};
     for (const kernels::kernel* kernel : kernels::available()) {
         codecs.push_back(ours(*kernel, block_size));
+    }
+    if (with_release) {
+        const bench::codec release = bench::make_codec("release-1");
+        codecs.push_back({std::string("release 1.0, ") + kernels::active().name, release.compress,
+                          release.decompress});
     }
     codecs.insert(codecs.end(),
                   {bench::rans(block_size), bench::zlib_huffman_only(), bench::plain_copy()});

@@ -17,7 +17,8 @@ namespace {
 
 constexpr const char* usage = R"(usage: bench_levels [OPTION]... FILE...
   --levels LIST   our levels (1,2,3,4,5,6,7,8,9)
-  --peers LIST    peers, or "none" (lz4-1,gzip-6,zstd-1,zstd-3,zstd-19,xz-6)
+  --peers LIST    peers, or "none" (lz4-1,gzip-6,zstd-1,zstd-3,zstd-19,xz-6);
+                  release-6 is level 6 of release 1.0
   --rounds N      timed rounds; the best counts (5)
   --each          print each file as well as the geometric means
   --tsv           print only a table of each file and codec, for chart.py
@@ -141,14 +142,14 @@ results means_of(const std::vector<results>& files) {
     return means;
 }
 
-/// Beside each codec's own figures stand its size and speeds as multiples of each zstd level's.
+/// Beside each codec's own figures stand its size and speeds as multiples of zstd's and 1.0's.
 void print_table(const std::string& title, const std::vector<codec>& codecs, const results& rows) {
     std::vector<std::size_t> references;
     std::printf("\n%s\n%-13s %7s %9s %9s", title.c_str(), "", "ratio", "enc MB/s", "dec MB/s");
     for (std::size_t i = 0; i < codecs.size(); ++i) {
-        if (codecs[i].name.starts_with("zstd")) {
+        if (codecs[i].name.starts_with("zstd") || codecs[i].name.starts_with("release")) {
             references.push_back(i);
-            std::printf(" | %7s: size    enc   dec", codecs[i].name.c_str());
+            std::printf(" | %9s: size    enc   dec", codecs[i].name.c_str());
         }
     }
     for (std::size_t i = 0; i < codecs.size(); ++i) {
@@ -157,7 +158,7 @@ void print_table(const std::string& title, const std::vector<codec>& codecs, con
                     row.encode_speed, row.decode_speed);
         for (const std::size_t reference : references) {
             const result& peer = rows[reference];
-            std::printf(" | %13.3f %6.2f %5.2f", peer.ratio / row.ratio,
+            std::printf(" | %15.3f %6.2f %5.2f", peer.ratio / row.ratio,
                         row.encode_speed / peer.encode_speed, row.decode_speed / peer.decode_speed);
         }
     }

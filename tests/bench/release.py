@@ -10,7 +10,6 @@ huffstream and libhuffstream.a. Each ratio is the median of the rounds' ratios o
 import argparse
 import os
 import re
-import shlex
 import statistics
 import subprocess
 import tempfile
@@ -19,7 +18,6 @@ from pathlib import Path
 
 from process import MB, shell, wall_time
 
-RELEASE = "2bd0a7d"
 ROOT = Path(__file__).resolve().parents[2]
 
 # HS stands for either command. The short ones get more rounds.
@@ -42,15 +40,7 @@ LIBRARY = [
 
 
 def build_release():
-    folder = ROOT / "build" / "release-1.0"
-    if not (folder / "build" / "huffstream").exists():
-        folder.mkdir(parents=True, exist_ok=True)
-        there = shlex.quote(str(folder))
-        shell(
-            f"git -C {shlex.quote(str(ROOT))} archive {RELEASE} | tar -x -C {there} && cd {there}"
-            " && cmake -S . -B build -G Ninja && cmake --build build --target huffstream_command"
-        )
-    return folder / "build"
+    return Path(subprocess.check_output([ROOT / "tests/bench/release/build"], text=True).strip())
 
 
 def take_turns(first, second, rounds):

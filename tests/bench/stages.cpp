@@ -85,7 +85,10 @@ public:
             {"pack, 3 bits", node_size,
              [=, &k, this] { k.pack(ranks_.data(), node_size, 0, 3, out); }},
             {"merge, a level", node_size,
-             [=, &k, this] { k.merge(bits_.data(), node_size, left_.data(), right_.data(), out); }},
+             [=, &k, this] {
+                 k.merge(bits_.data(), node_size, left_.data() + kernels::margin,
+                         right_.data() + kernels::margin, out);
+             }},
             {"unpack, 3 bits", node_size,
              [=, &k, this] { k.unpack(in, node_size, 3, table_.data(), out); }},
             {"write the whole tree", block_size,

@@ -20,8 +20,8 @@ namespace {
 
 template <class Check>
 void for_each_kernel_and_size(Check check) {
-    std::vector<std::size_t> sizes = {511,  512,  513,  639,  640,   1023, 1024,
-                                      4095, 4096, 4097, 4736, 20000, 70001};
+    std::vector<std::size_t> sizes = {511,  512,  513,  639,  640,   1023,  1024,
+                                      4095, 4096, 4097, 4736, 20000, 24576, 70001};
     for (std::size_t size = 0; size <= 200; ++size) {
         sizes.push_back(size);
     }
@@ -45,6 +45,12 @@ numbers random_below(std::size_t limit, std::size_t size, std::size_t first = 0)
 numbers with_margin(numbers values, std::uint8_t filler) {
     values.resize(values.size() + margin, filler);
     return values;
+}
+
+/// With the margins of a side that `merge` reads. Its first symbol is at `front_margin`.
+numbers as_side(numbers values) {
+    values.insert(values.begin(), kernels::front_margin, 0xDD);
+    return with_margin(values, 0);
 }
 
 numbers packed(const numbers& values, unsigned width) {
@@ -80,6 +86,31 @@ TEST_CASE("count finds every byte, also of a value that first appears late") {
             CHECK(kernel.count_byte(bytes.data(), size, 0) == expected[0]);
         }
     });
+}
+
+TEST_CASE("count stays exact while the mix of bytes changes") {
+    // Text, then text with strays, new common values, and at last random bytes.
+    numbers bytes = random_below(40, 30000, '0');
+    for (const auto& [limit, first] : {std::pair{41, 48}, {3, 1}, {128, 0}, {130, 0}, {256, 0}}) {
+        const numbers more = random_below(limit, 30011, first);
+        bytes.insert(bytes.end(), more.begin(), more.end());
+    }
+    for (std::size_t at = 5000; at < bytes.size(); at += 997) {
+        bytes[at] = static_cast<std::uint8_t>(at);
+    }
+    for (const auto* kernel : kernels::available()) {
+        for (std::size_t size = 25000; size <= bytes.size(); size += 12345) {
+            INFO(std::string(kernel->name), ", size ", size);
+            const numbers start(bytes.data(), bytes.data() + size);
+            std::array<std::uint32_t, 256> expected{};
+            for (const auto byte : start) {
+                ++expected[byte];
+            }
+            std::array<std::uint32_t, 256> counts{};
+            kernel->count(start.data(), size, counts.data());
+            CHECK(counts == expected);
+        }
+    }
 }
 
 TEST_CASE("count_ones and the checksum agree with their definitions") {
@@ -153,9 +184,36 @@ TEST_CASE("split sorts ranks to two sides, in place, and merge undoes it") {
 
             numbers out(size + margin);
             kernel.merge(with_margin(packed(sides, 1), 0xA7).data(), size,
-                         with_margin(expected[0], 0).data(), with_margin(expected[1], 0).data(),
-                         out.data());
+                         &as_side(expected[0])[kernels::front_margin],
+                         &as_side(expected[1])[kernels::front_margin], out.data());
             CHECK(starts_with(out, ranks));
+        }
+    });
+}
+
+TEST_CASE("map_and_split gives what map and split do") {
+    for_each_kernel_and_size([](const auto& kernel, std::size_t size) {
+        if (kernel.map_and_split == nullptr) {
+            return;
+        }
+        size = size / margin * margin;
+        const auto table = with_margin(random_below(128, 256), 0);
+        const auto bytes = with_margin(random_below(128, size), 0xFF);
+        for (const std::uint8_t pivot : {1, 64, 127}) {
+            numbers sides;
+            std::array<numbers, 2> expected;
+            for (std::size_t i = 0; i < size; ++i) {
+                sides.push_back(table[bytes[i]] >= pivot ? 1 : 0);
+                expected[sides.back()].push_back(table[bytes[i]]);
+            }
+            numbers left(expected[0].size() + margin);
+            numbers right(expected[1].size() + margin);
+            numbers bits(size / 8 + margin, 0xFF);
+            CHECK(kernel.map_and_split(bytes.data(), size, table.data(), pivot, bits.data(),
+                                       left.data(), right.data()) == expected[1].size());
+            CHECK(starts_with(left, expected[0]));
+            CHECK(starts_with(right, expected[1]));
+            CHECK(starts_with(bits, packed(sides, 1)));
         }
     });
 }

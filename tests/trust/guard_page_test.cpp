@@ -129,7 +129,8 @@ void for_each_kernel_and_edge(const Action& action) {
 }
 
 TEST_CASE("level 1 stays within its buffers at every size around a vector and a strip") {
-    std::vector<std::size_t> sizes = {511, 512, 513, 1023, 1024, 32767, 32768, 32769, 32768 + 63};
+    std::vector<std::size_t> sizes = {511,   512,   513,        1023,       1024,       32767,
+                                      32768, 32769, 32768 + 63, 32768 + 64, 32768 + 128};
     for (std::size_t size = 0; size <= 200; ++size) {
         sizes.push_back(size);
     }
@@ -137,6 +138,7 @@ TEST_CASE("level 1 stays within its buffers at every size around a vector and a 
         for (const std::size_t size : sizes) {
             INFO(size, " bytes");
             calls.round_trip(skewed_bytes(size, 2 + size % 127, size), 1);
+            calls.round_trip(log_bytes(size), 1);
             calls.inspect(log_bytes(size));
         }
     });

@@ -1,5 +1,6 @@
 #include "support/codecs.hpp"
 
+#include <dlfcn.h>
 #include <lz4.h>
 #include <lz4hc.h>
 #include <lzma.h>
@@ -7,6 +8,7 @@
 #include <zstd.h>
 
 #include <cstdint>
+#include <cstdlib>
 #include <memory>
 #include <stdexcept>
 
@@ -37,6 +39,27 @@ void require(bool succeeded, const char* library) {
 codec ours(int level) {
     return {"", [level](input in, output out) { return compress_into(in, out, {.level = level}); },
             [](input in, output out) { return decompress_into(in, out); }};
+}
+
+template <class Function>
+Function* released_function(const char* symbol) {
+    const char* const path = std::getenv("HUFFSTREAM_RELEASE_LIBRARY");
+    void* const library = path != nullptr ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : nullptr;
+    void* const function = library != nullptr ? dlsym(library, symbol) : nullptr;
+    require(function != nullptr, "loading HUFFSTREAM_RELEASE_LIBRARY");
+    return reinterpret_cast<Function*>(function);
+}
+
+/// Release 1.0's shared library. HUFFSTREAM_KERNEL picks its kernel.
+codec release(int level) {
+    auto* const compress = released_function<std::size_t(input, output, const params&)>(
+        "_ZN10huffstream13compress_intoESt4spanIKSt4byteLm18446744073709551615EES0_IS1_"
+        "Lm18446744073709551615EERKNS_6paramsE");
+    auto* const decompress = released_function<std::size_t(input, output)>(
+        "_ZN10huffstream15decompress_intoESt4spanIKSt4byteLm18446744073709551615EES0_IS1_"
+        "Lm18446744073709551615EE");
+    return {"", [=](input in, output out) { return compress(in, out, {.level = level}); },
+            decompress};
 }
 
 /// At its best: contexts are reused, and it writes no checksum.
@@ -127,8 +150,8 @@ codec xz(int level) {
 codec make_codec(const std::string& name) {
     using family = std::pair<std::string, codec (*)(int)>;
     for (const auto& [prefix, make] :
-         {family{"huffstream-", ours}, family{"zstd-", zstd}, family{"gzip-", gzip},
-          family{"lz4-", lz4}, family{"xz-", xz}}) {
+         {family{"huffstream-", ours}, family{"release-", release}, family{"zstd-", zstd},
+          family{"gzip-", gzip}, family{"lz4-", lz4}, family{"xz-", xz}}) {
         if (name.starts_with(prefix) && name.size() > prefix.size() &&
             name.find_first_not_of("0123456789", prefix.size()) == std::string::npos) {
             codec made = make(std::stoi(name.substr(prefix.size())));

@@ -18,7 +18,7 @@ struct codec {
     step decompress;
 };
 
-/// `name` is a family and a level: huffstream-6, zstd-19, gzip-6, lz4-1 or xz-6.
+/// `name` is a family and a level: huffstream-6, release-6, zstd-19, gzip-6, lz4-1 or xz-6.
 codec make_codec(const std::string& name);
 
 }  // namespace huffstream::bench
