@@ -47,12 +47,24 @@ void for_each_mark(const kernels::kernel& kernel, byte_view text, buffer& memory
 }  // namespace
 
 void parsed_payload::read_outline(byte_reader& in, std::size_t block_size) {
+    std::size_t left = in.rest().size();
+    std::size_t parts = 0;
+    const auto end_part = [&] {
+        part_sizes_[parts++] = left - in.rest().size();
+        left = in.rest().size();
+    };
     read_templates(in, block_size);
+    end_part();
     read_pieces(in, block_size);
+    end_part();
     read_columns(in, block_size);
+    end_part();
     read_keys(in);
+    end_part();
     read_symbols(in);
+    end_part();
     literals_ = read_text(in, std::min(2 * block_size, max_literal_text), literal_memory_);
+    end_part();
 }
 
 byte_view parsed_payload::read_text(byte_reader& in, std::size_t limit, buffer& memory) {

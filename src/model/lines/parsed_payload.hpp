@@ -2,6 +2,7 @@
 // can then be put together with few checks.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -65,6 +66,9 @@ public:
     [[nodiscard]] std::span<const slot> slots() const { return slots_; }
     [[nodiscard]] std::span<const std::uint16_t> pieces() const { return pieces_; }
     [[nodiscard]] std::span<column> columns() { return columns_; }
+    [[nodiscard]] std::span<const column> columns() const { return columns_; }
+    /// The bytes that each of the payload's first six parts takes.
+    [[nodiscard]] std::span<const std::size_t> part_sizes() const { return part_sizes_; }
     [[nodiscard]] byte_view literals() const { return literals_; }
     [[nodiscard]] std::size_t value_count() const { return value_count_; }
     [[nodiscard]] bool has_keys() const { return has_keys_; }
@@ -91,6 +95,7 @@ private:
     byte_view literals_;
     std::size_t value_count_ = 0;
     bool has_keys_ = false;
+    std::array<std::size_t, 6> part_sizes_{};
 
     buffer template_memory_;
     buffer mark_masks_;
