@@ -23,10 +23,7 @@ bool decoder::decode(const header& fields, byte_view payload, byte_span block,
         if (kernel_->checksum(block.data(), block.size()) != fields.checksum) {
             throw malformed("its block fails its checksum");
         }
-        const std::size_t newlines = fields.kind == kind::huffman
-                                         ? huffman_.newlines()
-                                         : kernel_->count_byte(block.data(), block.size(), '\n');
-        if (newlines != fields.newlines) {
+        if (newlines_in(block, fields.kind) != fields.newlines) {
             throw malformed("its count of newlines is wrong");
         }
     } catch (const malformed& fault) {
@@ -34,6 +31,14 @@ bool decoder::decode(const header& fields, byte_view payload, byte_span block,
         throw damaged(position, fault.what());
     }
     return true;
+}
+
+std::size_t decoder::newlines_in(byte_view block, kind decoded_as) const {
+    if (decoded_as == kind::huffman) {
+        return huffman_.newlines();
+    }
+    return decoded_as == kind::lines ? models_->line_newlines()
+                                     : kernel_->count_byte(block.data(), block.size(), '\n');
 }
 
 void decoder::expand(const header& fields, byte_view payload, byte_span block) {

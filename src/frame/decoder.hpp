@@ -33,6 +33,7 @@ public:
     [[nodiscard]] const kernels::kernel& kernel() const noexcept { return *kernel_; }
 
 private:
+    [[nodiscard]] std::size_t newlines_in(byte_view block, kind decoded_as) const;
     void expand(const header& fields, byte_view payload, byte_span block);
     bool expand_model(const header& fields, byte_view payload, byte_span block,
                       const model::outline_test* is_wanted);

@@ -307,6 +307,8 @@ public:
         return true;
     }
 
+    [[nodiscard]] std::size_t line_newlines() const { return lines_.newlines(); }
+
 private:
     sequence_reader sequences_;
     match_decoder matches_;
@@ -321,6 +323,10 @@ decoder::~decoder() = default;
 bool decoder::decode(kind model, byte_view payload, byte_span block,
                      const outline_test* is_wanted) {
     return state_->decode(model, payload, block, is_wanted);
+}
+
+std::size_t decoder::line_newlines() const {
+    return state_->line_newlines();
 }
 
 }  // namespace huffstream::model

@@ -63,6 +63,9 @@ public:
     bool decode(kind model, byte_view payload, byte_span block,
                 const outline_test* is_wanted = nullptr);
 
+    /// How many newlines the latest block of the line model has.
+    [[nodiscard]] std::size_t line_newlines() const;
+
 private:
     class state;
     std::unique_ptr<state> state_;

@@ -87,8 +87,10 @@ public:
         std::vector<std::uint8_t> block(fields.plain_size);
         const parsed_payload* parsed = nullptr;
         std::vector<byte_view> symbols;
+        std::vector<std::string> labels;
         const model::outline_test look = [&](const parsed_payload& outline) {
             parsed = &outline;
+            labels = labels_of(outline);
             for (const parsed_payload::column& each : outline.columns()) {
                 symbols.emplace_back(each.next_symbol, each.size);
             }
@@ -109,7 +111,6 @@ public:
         template_text_ += parsed->template_text().size();
         literal_text_ += parsed->literals().size();
         pieces_ += parsed->pieces().size();
-        const std::vector<std::string> labels = labels_of(*parsed);
         for (std::size_t number = 0; number < symbols.size(); ++number) {
             add_column(*parsed, number, symbols[number], block, columns_[labels[number]]);
         }

@@ -171,6 +171,40 @@ inline std::size_t step_down(byte_view base, std::uint64_t amount, std::uint8_t*
     return base.size() - dropped;
 }
 
+[[gnu::noinline]] inline std::size_t take_resizing_step(byte_view base, std::int64_t step,
+                                                        std::uint8_t* to) {
+    return step > 0 ? step_up(base, static_cast<std::uint64_t>(step), to)
+                    : step_down(base, static_cast<std::uint64_t>(-step), to);
+}
+
+/// `step_up` or `step_down`, without a branch on which: many columns go either way at random.
+[[gnu::always_inline]] inline std::size_t take_step(byte_view base, std::int64_t step,
+                                                    std::uint8_t* to) {
+    const auto down = static_cast<std::uint64_t>(step >> 63);
+    std::uint64_t amount = (static_cast<std::uint64_t>(step) ^ down) - down;
+    const auto move = [&](std::uint64_t digit, std::uint64_t radix) {
+        // Going down, this takes the complement: ~digit + radix is radix - 1 - digit.
+        const auto facing = [&](std::uint64_t each) { return (each ^ down) + (down & radix); };
+        const std::uint64_t sum = amount + facing(digit);
+        amount = sum / radix;
+        return static_cast<std::uint8_t>('0' + facing(sum - amount * radix));
+    };
+    for (std::size_t at = base.size(); at-- != 0;) {
+        const unsigned digit = base[at] - unsigned{'0'};
+        if (digit > 9) {
+            continue;
+        }
+        to[at] = has_radix_six(base.data(), at) ? move(digit, 6) : move(digit, 10);
+        if (amount == 0) {
+            if (to[0] == '0' && base[0] != '0') {
+                break;
+            }
+            return base.size();
+        }
+    }
+    return take_resizing_step(base, step, to);
+}
+
 /// This is beyond any step that a symbol holds, and far from overflow.
 inline constexpr std::int64_t step_limit = std::int64_t{1} << 44;
 

@@ -1,33 +1,19 @@
 #include "model/lines/line_decoder.hpp"
 
 #include <array>
-#include <cstring>
+#include <utility>
 
 #include "base/malformed.hpp"
+#include "model/lines/copying.hpp"
 #include "model/lines/digits.hpp"
 
 namespace huffstream::model::lines {
 namespace {
 
-/// How far past its end a piece may be overwritten, where the block has the room.
-/// A fast copy may write as far past its end as it may read.
-constexpr std::size_t write_margin = parsed_payload::overread;
+static_assert(copy_margin <= parsed_payload::overread);
 
-/// Copies in steps of 32 bytes, and so may write past `size`. The source may end at `to`, because
-/// only the bytes past its end are then overwritten.
-void wild_copy(const std::uint8_t* from, std::size_t size, std::uint8_t* to) {
-    constexpr std::size_t half = 16;  // Compilers move this much without a call.
-    static_assert(2 * half <= write_margin);
-    std::memmove(to, from, half);
-    std::memmove(to + half, from + half, half);
-    for (std::size_t done = 2 * half; done < size; done += 2 * half) {
-        std::memmove(to + done, from + done, half);
-        std::memmove(to + done + half, from + done + half, half);
-    }
-}
-
-/// Builds a block piece by piece. The pieces near its end are written with `Exact` set, which
-/// checks every size and touches no byte past a piece's end.
+/// Builds a block piece by piece. The pieces near its end are written with `copying::exact`, which
+/// checks every size.
 class block_builder {
 public:
     block_builder(parsed_payload& parsed, byte_view raw_bits, byte_span block,
@@ -41,19 +27,41 @@ public:
 
     /// Returns the bytes of raw bits that it used.
     template <bool Keyed>
-    [[gnu::noinline]] std::size_t run() {
-        const parsed_payload::parsed_template* const templates = parsed_.templates().data();
-        const parsed_payload::slot* const slots = parsed_.slots().data();
-        const std::uint8_t* const text = parsed_.template_text().data();
+    [[gnu::noinline]] std::size_t run_narrow() {
+        return run<Keyed, copying::narrow>();
+    }
+
+    /// The same, for the processors that have the avx2 kernel. It is a tenth quicker.
+    template <bool Keyed>
+#if defined(__x86_64__)
+    [[gnu::target("avx2,bmi,bmi2")]]
+#endif
+    [[gnu::noinline]] std::size_t
+    run_wide() {
+        return run<Keyed, copying::wide>();
+    }
+
+private:
+    using padded_value = std::array<std::uint8_t, max_value_size + copy_margin>;
+
+    /// Fewer uses would not repay folding a template.
+    static constexpr std::uint32_t min_folded_uses = 4;
+
+    template <bool Keyed, copying How>
+    [[gnu::always_inline]] std::size_t run() {
+        parsed_payload::parsed_template* const templates = parsed_.templates().data();
+        parsed_payload::slot* const slots = parsed_.slots().data();
         std::uint8_t* to = block_;
         for (const std::uint16_t piece : parsed_.pieces()) {
-            const parsed_payload::parsed_template& entry = templates[piece];
+            parsed_payload::parsed_template& entry = templates[piece];
             const std::span used(slots + entry.first_slot, entry.slot_count);
-            if (entry.largest_size + write_margin <= static_cast<std::size_t>(end_ - to))
-                [[likely]] {
-                to = write_piece<Keyed, false>(text, entry, used, piece, to);
+            if (entry.largest_size + copy_margin > static_cast<std::size_t>(end_ - to))
+                [[unlikely]] {
+                to = write_last_piece(entry, used, piece, to);
+            } else if (entry.uses >= min_folded_uses) [[unlikely]] {
+                to = write_and_fold(entry, used, piece, to);
             } else {
-                to = write_piece<true, true>(text, entry, used, piece, to);
+                to = write_piece<Keyed, How>(entry, used, piece, to);
             }
         }
         if (to != end_) {
@@ -62,60 +70,106 @@ public:
         return bits_.finish();
     }
 
-private:
-    using padded_value = std::array<std::uint8_t, max_value_size + write_margin>;
-
-    template <bool Keyed, bool Exact>
-    std::uint8_t* write_piece(const std::uint8_t* text,
-                              const parsed_payload::parsed_template& entry,
-                              std::span<const parsed_payload::slot> slots, std::size_t piece,
-                              std::uint8_t* to) {
+    template <bool Keyed, copying How>
+    [[gnu::always_inline]] std::uint8_t* write_piece(const parsed_payload::parsed_template& entry,
+                                                     std::span<const parsed_payload::slot> slots,
+                                                     std::size_t piece, std::uint8_t* to) {
+        const std::uint8_t* const text = entry.text;
         for (const parsed_payload::slot& slot : slots) {
             parsed_payload::column& column = *slot.source;
-            to = append<Exact>({text + slot.text_start, slot.text_size}, to);
-            if (Keyed && column.key != no_key) {
-                value_ref& remembered = cells_[cell_for(column, piece)];
-                if (size_of(remembered) != 0) {
-                    column.last = remembered;
-                }
-                to = write_value<Exact>(column, to);
-                remembered = column.last;
-            } else {
-                to = write_value<Exact>(column, to);
-            }
+            const std::uint8_t value_symbol = *column.next_symbol++;
+            to = append_text<How>({text + slot.text_start, slot.text_size}, to);
+            to = fill_slot<Keyed, How>(column, value_symbol, piece, to);
         }
-        return append<Exact>({text + entry.tail_start, entry.tail_size}, to);
+        return append_text<How>({text + entry.tail_start, entry.tail_size}, to);
     }
 
-    template <bool Exact>
-    std::uint8_t* append(byte_view bytes, std::uint8_t* to) const {
-        if constexpr (Exact) {
-            if (bytes.size() > static_cast<std::size_t>(end_ - to)) {
-                throw malformed("the pieces overrun the block");
+    [[gnu::noinline]] std::uint8_t* write_last_piece(const parsed_payload::parsed_template& entry,
+                                                     std::span<const parsed_payload::slot> slots,
+                                                     std::size_t piece, std::uint8_t* to) {
+        return write_piece<true, copying::exact>(entry, slots, piece, to);
+    }
+
+    /// Writes a template's first piece, and makes that its text from now on. So the values of
+    /// constant columns become part of the text, and their slots go.
+    [[gnu::noinline]] std::uint8_t* write_and_fold(parsed_payload::parsed_template& entry,
+                                                   std::span<parsed_payload::slot> slots,
+                                                   std::size_t piece, std::uint8_t* to) {
+        const std::uint8_t* const text = std::exchange(entry.text, to);
+        const auto written = [&] { return static_cast<std::uint32_t>(to - entry.text); };
+        std::uint32_t start = 0;
+        entry.slot_count = 0;
+        for (const parsed_payload::slot slot : slots) {
+            to = append_text<copying::narrow>({text + slot.text_start, slot.text_size}, to);
+            const std::uint32_t size = written() - start;
+            to = fill_slot<true, copying::narrow>(*slot.source, *slot.source->next_symbol++, piece,
+                                                  to);
+            if (!slot.source->is_constant) {
+                slots[entry.slot_count++] = {slot.source, start, size};
+                start = written();
             }
         }
-        return to + copy_value<Exact>(bytes, to).size();
+        to = append_text<copying::narrow>({text + entry.tail_start, entry.tail_size}, to);
+        entry.tail_start = start;
+        entry.tail_size = written() - start;
+        entry.uses = 0;
+        return to;
+    }
+
+    template <bool Keyed, copying How>
+    [[gnu::always_inline]] std::uint8_t* fill_slot(parsed_payload::column& column,
+                                                   std::uint8_t value_symbol, std::size_t piece,
+                                                   std::uint8_t* to) {
+        if (!Keyed || column.key == no_key) {
+            return write_value<How>(column, value_symbol, to);
+        }
+        value_ref& remembered = cells_[cell_for(column, piece)];
+        if (size_of(remembered) != 0) {
+            column.last = remembered;
+        }
+        to = write_value<How>(column, value_symbol, to);
+        remembered = column.last;
+        return to;
+    }
+
+    template <copying How>
+    void check_room(std::size_t size, const std::uint8_t* to) const {
+        if (How == copying::exact && size > static_cast<std::size_t>(end_ - to)) {
+            throw malformed("the pieces overrun the block");
+        }
+    }
+
+    template <copying How>
+    [[gnu::always_inline]] std::uint8_t* append_text(byte_view text, std::uint8_t* to) const {
+        check_room<How>(text.size(), to);
+        copy_text<How>(text, to);
+        return to + text.size();
+    }
+
+    template <copying How>
+    [[gnu::always_inline]] std::uint8_t* append_value(byte_view value, std::uint8_t* to) const {
+        check_room<How>(value.size(), to);
+        return to + copy_value<How>(value, to).size();
     }
 
     /// Takes `column.last` as the base, and leaves the new value there.
-    template <bool Exact>
+    template <copying How>
     [[gnu::always_inline]] std::uint8_t* write_value(parsed_payload::column& column,
-                                                     std::uint8_t* to) {
-        const std::uint8_t value_symbol = *column.next_symbol++;
-        return value_symbol == symbol::same ? append<Exact>(bytes_of(column.last), to)
-                                            : write_change<Exact>(column, value_symbol, to);
+                                                     std::uint8_t value_symbol, std::uint8_t* to) {
+        return value_symbol == symbol::same ? append_value<How>(bytes_of(column.last), to)
+                                            : write_change<How>(column, value_symbol, to);
     }
 
-    template <bool Exact>
-    std::uint8_t* write_change(parsed_payload::column& column, std::uint8_t value_symbol,
-                               std::uint8_t* to) {
+    template <copying How>
+    [[gnu::always_inline]] std::uint8_t* write_change(parsed_payload::column& column,
+                                                      std::uint8_t value_symbol, std::uint8_t* to) {
         std::size_t size = 0;
-        if constexpr (Exact) {
+        if constexpr (How == copying::exact) {
             padded_value value{};
-            size = make_value<true>(column, value_symbol, value.data());
-            append<true>({value.data(), size}, to);
+            size = make_value<How>(column, value_symbol, value.data());
+            append_value<How>({value.data(), size}, to);
         } else {
-            size = make_value<false>(column, value_symbol, to);
+            size = make_value<How>(column, value_symbol, to);
         }
         const value_ref made = make_ref(static_cast<std::size_t>(to - block_), size);
         column.last = made;
@@ -125,9 +179,9 @@ private:
     }
 
     /// Writes the value that `value_symbol` stands for, and returns its size.
-    template <bool Exact>
-    std::size_t make_value(parsed_payload::column& column, std::uint8_t value_symbol,
-                           std::uint8_t* to) {
+    template <copying How>
+    [[gnu::always_inline]] std::size_t make_value(parsed_payload::column& column,
+                                                  std::uint8_t value_symbol, std::uint8_t* to) {
         if (value_symbol >= symbol::up.first && value_symbol < symbol::down.end()) {
             const bool up = value_symbol < symbol::up.end();
             const auto distance = static_cast<std::int64_t>(
@@ -135,49 +189,48 @@ private:
                             value_symbol, bits_) +
                 1);
             column.last_step = up ? distance : -distance;
-            return take_step<Exact>(column, to);
+            return repeat_step<How>(column, to);
         }
         if (value_symbol >= symbol::column_recall.first &&
             value_symbol < symbol::block_recall.end()) {
-            return copy_value<Exact>(bytes_of(recall(column, value_symbol)), to).size();
+            return copy_value<How>(bytes_of(recall(column, value_symbol)), to).size();
         }
         if (value_symbol >= symbol::number.first && value_symbol < symbol::number.end()) {
             return write_number(read_amount(symbol::number, value_symbol, bits_), to);
         }
-        return make_rare_value<Exact>(column, value_symbol, to);
+        return make_rare_value < How == copying::wide ? copying::narrow
+                                                      : How > (column, value_symbol, to);
     }
 
-    template <bool Exact>
+    template <copying How>
     [[gnu::noinline]] std::size_t make_rare_value(parsed_payload::column& column,
                                                   std::uint8_t value_symbol, std::uint8_t* to) {
         if (value_symbol == symbol::literal) {
-            const byte_view rest(column.next_literal, std::to_address(parsed_.literals().end()));
-            const std::size_t size = find_byte(rest, 0, '\n');
-            column.next_literal += size + 1;
-            return copy_value<Exact>(rest.first(size), to).size();
+            const std::uint32_t* const start = parsed_.literal_starts() + column.next_literal++;
+            return copy_value<How>({parsed_.literals().data() + start[0], start[1] - start[0] - 1},
+                                   to)
+                .size();
         }
         if (value_symbol == symbol::again) {
             if (column.last_step == 0) {
                 throw malformed("a column repeats a step before its first");
             }
-            return take_step<Exact>(column, to);
+            return repeat_step<How>(column, to);
         }
         if (value_symbol >= symbol::end) {
             throw malformed("a symbol has no meaning");
         }
-        const byte_view base = copy_value<Exact>(bytes_of(column.last), to);
+        const byte_view base = copy_value<How>(bytes_of(column.last), to);
         read_hex(value_symbol < symbol::upper_hex ? lower_case : upper_case, base,
                  hex_digit_limit((value_symbol - symbol::lower_hex) % symbol::hex_spans), bits_,
                  to);
         return base.size();
     }
 
-    template <bool Exact>
-    std::size_t take_step(const parsed_payload::column& column, std::uint8_t* to) const {
-        const byte_view base = copy_value<Exact>(bytes_of(column.last), to);
-        return column.last_step > 0
-                   ? step_up(base, static_cast<std::uint64_t>(column.last_step), to)
-                   : step_down(base, static_cast<std::uint64_t>(-column.last_step), to);
+    template <copying How>
+    [[gnu::always_inline]] std::size_t repeat_step(const parsed_payload::column& column,
+                                                   std::uint8_t* to) const {
+        return take_step(copy_value<How>(bytes_of(column.last), to), column.last_step, to);
     }
 
     value_ref recall(const parsed_payload::column& column, std::uint8_t value_symbol) {
@@ -192,17 +245,6 @@ private:
         }
         const std::size_t place = count - 1 - age;
         return *(own ? column.history + place : block_history_ + place % block_history_size);
-    }
-
-    /// Returns `value`.
-    template <bool Exact>
-    static byte_view copy_value(byte_view value, std::uint8_t* to) {
-        if constexpr (Exact) {
-            copy_bytes(value, to);
-        } else {
-            wild_copy(value.data(), value.size(), to);
-        }
-        return value;
     }
 
     std::size_t cell_for(const parsed_payload::column& column, std::size_t piece) {
@@ -245,7 +287,12 @@ bool line_decoder::decode(byte_reader& in, byte_span block, const outline_test* 
     const auto history =
         room_for<value_ref>(block_history_, std::min(parsed_.value_count(), block_history_size));
     block_builder pieces(parsed_, in.rest(), block, history.data(), cells_.data());
-    in.take(parsed_.has_keys() ? pieces.run<true>() : pieces.run<false>());
+    if (kernel_.id == kernels::instruction_set::avx2 ||
+        kernel_.id == kernels::instruction_set::avx512) {
+        in.take(parsed_.has_keys() ? pieces.run_wide<true>() : pieces.run_wide<false>());
+    } else {
+        in.take(parsed_.has_keys() ? pieces.run_narrow<true>() : pieces.run_narrow<false>());
+    }
     return true;
 }
 

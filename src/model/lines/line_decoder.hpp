@@ -15,13 +15,17 @@ namespace huffstream::model::lines {
 class line_decoder {
 public:
     line_decoder(sequence_reader& sequences, match_decoder& matches) noexcept
-        : parsed_(sequences, matches) {}
+        : kernel_(sequences.kernel()), parsed_(sequences, matches) {}
 
     /// Fills `block`, reading from `in` just what the encoder wrote, or throws `malformed`.
     /// Returns false, with `block` untouched, if `is_wanted` is given and says no.
     bool decode(byte_reader& in, byte_span block, const outline_test* is_wanted = nullptr);
 
+    /// How many newlines the latest block has.
+    [[nodiscard]] std::size_t newlines() const { return parsed_.newlines(); }
+
 private:
+    const kernels::kernel& kernel_;
     parsed_payload parsed_;
     buffer block_history_;
     std::vector<value_ref> cells_;

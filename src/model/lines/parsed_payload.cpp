@@ -106,7 +106,8 @@ void parsed_payload::read_templates(byte_reader& in, std::size_t block_size) {
             largest_size += max_value_size;
         } else {
             const auto end_slot = static_cast<std::uint32_t>(slots_.size());
-            templates_.push_back({first_slot, end_slot - first_slot, start, size, largest_size, 0});
+            templates_.push_back(
+                {first_slot, end_slot - first_slot, start, size, largest_size, 0, text.data()});
             first_slot = end_slot;
             largest_size = 0;
         }
@@ -136,7 +137,11 @@ void parsed_payload::read_pieces(byte_reader& in, std::size_t block_size) {
 
 void parsed_payload::read_columns(byte_reader& in, std::size_t block_size) {
     std::uint64_t values = 0;
+    newlines_ = 0;
     for (const parsed_template& each : templates_) {
+        const bool ends_line =
+            each.tail_size != 0 && each.text[each.tail_start + each.tail_size - 1] == '\n';
+        newlines_ += ends_line ? each.uses : 0;
         values += std::uint64_t{each.uses} * each.slot_count;
     }
     if (values > std::min(block_size, max_values)) {
@@ -200,11 +205,15 @@ void parsed_payload::read_symbols(byte_reader& in) {
 }
 
 void parsed_payload::fill_columns() {
+    literal_starts_.assign(1, 0);
     std::size_t at = 0;
     for (column& each : columns_) {
-        each.next_literal = literals_.data() + at;
-        for (std::size_t count =
-                 sequences_.kernel().count_byte(each.next_symbol, each.size, symbol::literal);
+        const byte_view later(each.next_symbol + 1, each.size - 1);
+        each.is_constant = each.key == no_key && !later.empty() && later.back() == symbol::same &&
+                           std::equal(later.begin() + 1, later.end(), later.begin());
+        each.next_literal = static_cast<std::uint32_t>(literal_starts_.size() - 1);
+        for (std::size_t count = sequences_.kernel().count_byte(
+                 each.next_symbol, each.is_constant ? 1 : each.size, symbol::literal);
              count != 0; --count) {
             const std::size_t end = find_byte(literals_, at, '\n');
             if (end == literals_.size()) {
@@ -214,6 +223,7 @@ void parsed_payload::fill_columns() {
                 throw malformed("a value is too long");
             }
             at = end + 1;
+            literal_starts_.push_back(static_cast<std::uint32_t>(at));
         }
     }
     if (at != literals_.size()) {

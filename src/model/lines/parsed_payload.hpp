@@ -28,7 +28,8 @@ public:
         value_ref last = value_ref::empty;
         std::uint32_t changes = 0;
         value_ref* history = nullptr;
-        const std::uint8_t* next_literal = nullptr;
+        std::uint32_t next_literal = 0;  ///< Its place in `literal_starts`.
+        bool is_constant = false;        ///< All its values are its first.
         std::int64_t last_step = 0;
         std::uint32_t size = 0;
         std::uint16_t key = no_key;
@@ -49,6 +50,8 @@ public:
         std::uint32_t tail_size;
         std::uint32_t largest_size;  ///< A piece's size if every value is as long as can be.
         std::uint32_t uses;
+        /// What the starts of its texts count from.
+        const std::uint8_t* text;
     };
 
     parsed_payload(sequence_reader& sequences, match_decoder& matches) noexcept
@@ -64,12 +67,19 @@ public:
     [[nodiscard]] byte_view template_text() const { return template_text_; }
     [[nodiscard]] std::span<const parsed_template> templates() const { return templates_; }
     [[nodiscard]] std::span<const slot> slots() const { return slots_; }
+    /// Whoever builds the block may change these to suit it.
+    [[nodiscard]] std::span<parsed_template> templates() { return templates_; }
+    [[nodiscard]] std::span<slot> slots() { return slots_; }
     [[nodiscard]] std::span<const std::uint16_t> pieces() const { return pieces_; }
     [[nodiscard]] std::span<column> columns() { return columns_; }
     [[nodiscard]] std::span<const column> columns() const { return columns_; }
     /// The bytes that each of the payload's first six parts takes.
     [[nodiscard]] std::span<const std::size_t> part_sizes() const { return part_sizes_; }
     [[nodiscard]] byte_view literals() const { return literals_; }
+    /// Where each literal starts, and where one more would.
+    [[nodiscard]] const std::uint32_t* literal_starts() const { return literal_starts_.data(); }
+    /// No value has a newline, so the templates tell the block's.
+    [[nodiscard]] std::size_t newlines() const { return newlines_; }
     [[nodiscard]] std::size_t value_count() const { return value_count_; }
     [[nodiscard]] bool has_keys() const { return has_keys_; }
 
@@ -93,6 +103,8 @@ private:
     std::span<std::uint16_t> pieces_;
     std::vector<column> columns_;
     byte_view literals_;
+    std::vector<std::uint32_t> literal_starts_;
+    std::size_t newlines_ = 0;
     std::size_t value_count_ = 0;
     bool has_keys_ = false;
     std::array<std::size_t, 6> part_sizes_{};
