@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t min_regroup_size = huffman::strip_size;
 
 /// Stands for "no model was tried or none fits". Its size loses every comparison.
-constexpr model::encoding no_model = {model::kind::matches, SIZE_MAX};
+constexpr model::encoding no_model = {model::kind::matches, SIZE_MAX, std::nullopt};
 
 }  // namespace
 
@@ -43,7 +43,7 @@ header encoder::encode(byte_view block, int level, byte_span out,
     const model::encoding modelled = level > 1 ? try_models(block, level, smaller) : no_model;
     if (modelled.size <= block.size() / 8) {
         // A Huffman code takes at least a bit for each byte, so it cannot win.
-        return finish_model(modelled, kernel_->count_byte(block.data(), block.size(), '\n'));
+        return finish_model(modelled, modelled.newlines ? *modelled.newlines : kernel_->count_byte(block.data(), block.size(), '\n'));
     }
     huffman::symbol_counts counts;
     if (known_counts != nullptr) {
@@ -81,7 +81,7 @@ model::encoding encoder::try_models(byte_view block, int level, byte_span out) {
     }
     store(&out[coded->size],
           static_cast<std::uint32_t>(kernel_->checksum(out.data(), coded->size)));
-    return {coded->model, coded->size + model_check_size};
+    return {coded->model, coded->size + model_check_size, coded->newlines};
 }
 
 }  // namespace huffstream::frame

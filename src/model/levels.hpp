@@ -21,6 +21,23 @@ enum class choice_policy : std::uint8_t {
     exhaustive,  ///< Also compares all ways to model a block, even if the usual one looks good.
 };
 
+/// Which plans are tried by coding the whole block with them.
+enum class trial_depth : std::uint8_t {
+    none,
+    prices,    ///< Each preference, with the key that the sample chose.
+    thorough,  ///< Also the next best keys, and no key.
+};
+
+/// How much work goes into the line model's keys and prices: see lines/planner.hpp.
+struct plan_effort {
+    /// How many columns get a plan.
+    std::size_t columns = 0;
+    /// How many keys each tries, and on how many of its values.
+    std::size_t keys = 0;
+    std::size_t sample_size = 0;
+    trial_depth trials = trial_depth::none;
+};
+
 /// An effort is a row of the table in matches/efforts.hpp: 2 and 3 parse greedily, 4 to 6 lazily,
 /// and 7 to 9 optimally.
 struct level_settings {
@@ -43,8 +60,12 @@ struct level_settings {
     std::size_t bulk_divisor = 1;
     /// The effort with which the line model tries its symbols as matches; 0 for not at all.
     int symbol_effort = 0;
-    /// How many keys the line model tries for each column.
-    unsigned key_rounds = 0;
+    /// Whether values are cut into parts where that makes them cheaper: see lines/cuts.hpp. That
+    /// also opens the token styles for transcripts and for optional fields.
+    bool cuts_values = false;
+    plan_effort plan{};
+    /// Whether columns share codes by their cost, and not just by how often they change.
+    bool clusters_by_cost = false;
 };
 
 // clang-format off
@@ -61,27 +82,34 @@ inline constexpr std::array<level_settings, 9> level_table{{
     // Level 4
     {.block_size = 4 * mib, .choice = choice_policy::fast, .sample_size = 32 * kib,
      .match_effort = 3, .repetitive_effort = 3,
-     .text_effort = 3, .bulk_effort = 3},
+     .text_effort = 3, .bulk_effort = 3, .cuts_values = true},
     // Level 5
     {.block_size = 4 * mib, .choice = choice_policy::fast, .sample_size = 32 * kib,
      .match_effort = 3, .repetitive_effort = 4,
-     .text_effort = 4, .bulk_effort = 3, .bulk_divisor = 40},
+     .text_effort = 3, .bulk_effort = 3, .cuts_values = true,
+     .plan = {.columns = 5, .keys = 6, .sample_size = 192}},
     // Level 6
     {.block_size = 4 * mib, .choice = choice_policy::fast, .sample_size = 48 * kib,
      .match_effort = 4, .repetitive_effort = 5,
-     .text_effort = 5, .bulk_effort = 3, .bulk_divisor = 20},
+     .text_effort = 4, .bulk_effort = 4, .symbol_effort = 3, .cuts_values = true,
+     .plan = {.columns = 10, .keys = 6, .sample_size = 256}},
     // Level 7
     {.block_size = 4 * mib, .choice = choice_policy::normal, .sample_size = 128 * kib,
      .match_effort = 5, .repetitive_effort = 6,
-     .text_effort = 6, .bulk_effort = 5, .bulk_divisor = 3, .key_rounds = 2},
+     .text_effort = 6, .bulk_effort = 5, .bulk_divisor = 3, .symbol_effort = 4, .cuts_values = true,
+     .plan = {.columns = 64, .keys = 8, .sample_size = 1024}, .clusters_by_cost = true},
     // Level 8
     {.block_size = 4 * mib, .choice = choice_policy::exhaustive, .sample_size = 128 * kib,
      .match_effort = 7, .repetitive_effort = 7,
-     .text_effort = 7, .bulk_effort = 6, .bulk_divisor = 3, .symbol_effort = 4, .key_rounds = 5},
+     .text_effort = 7, .bulk_effort = 6, .bulk_divisor = 3, .symbol_effort = 5, .cuts_values = true,
+     .plan = {.columns = 128, .keys = 12, .sample_size = 2048, .trials = trial_depth::prices},
+     .clusters_by_cost = true},
     // Level 9
     {.block_size = 4 * mib, .choice = choice_policy::exhaustive, .sample_size = 192 * kib,
      .match_effort = 7, .repetitive_effort = 9,
-     .text_effort = 9, .bulk_effort = 7, .bulk_divisor = 3, .symbol_effort = 5, .key_rounds = 8},
+     .text_effort = 9, .bulk_effort = 7, .bulk_divisor = 3, .symbol_effort = 9, .cuts_values = true,
+     .plan = {.columns = 256, .keys = 16, .sample_size = 4096, .trials = trial_depth::thorough},
+     .clusters_by_cost = true},
 }};
 // clang-format on
 

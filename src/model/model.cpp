@@ -10,6 +10,7 @@
 #include "model/lines/trial.hpp"
 #include "model/matches/match_decoder.hpp"
 #include "model/matches/match_encoder.hpp"
+#include "model/sample.hpp"
 #include "model/sequences.hpp"
 
 namespace huffstream::model {
@@ -31,8 +32,12 @@ constexpr std::size_t repetitive_ratio = 6;
 constexpr std::size_t usual_template_divisor = 7;
 /// A sample only hints at the whole block, so a model must win it by 1/16 to overrule the other.
 constexpr std::size_t clear_win_divisor = 16;
-/// If the line model leaves over 1/5 of a block as text, it found too little to be sure to win.
-constexpr std::size_t much_text_divisor = 5;
+/// A block of this size with too many templates is like a build's transcript: its parts differ, so
+/// its sample is spread over it. Such a sample costs the line model 1/12 more than its share.
+constexpr std::size_t min_transcript_size = 1 * mib;
+constexpr std::size_t transcript_bias_divisor = 12;
+/// If the line model leaves over 1/4 of a block as text, it found too little to be sure to win.
+constexpr std::size_t much_text_divisor = 4;
 /// A deep search seldom takes over a third off the quick search's size, or over a tenth where
 /// there is little to find.
 constexpr std::size_t repetitive_gain_divisor = 3;
@@ -43,33 +48,12 @@ constexpr std::size_t max_retained_tokens = 1024 * kib;
 constexpr std::size_t max_retained_text = 1536 * kib;
 /// Text whose distinct templates are over half of it may be prose, with little for the line model.
 constexpr std::size_t prose_template_divisor = 2;
+/// Such text with a slot in every 12 bytes gains little from parts, at many times a log's time.
+constexpr std::size_t crowded_slot_divisor = 12;
 /// Where less than this fits the limits, the frames would be too small for the line model to learn.
 constexpr std::size_t min_fitting_size = 128 * kib;
 /// A payload seldom exceeds its block by over 1/16, so its vector seldom has to grow.
 constexpr std::size_t payload_slack_divisor = 16;
-
-/// Escape does not count, because logs have colours.
-bool is_control(std::uint8_t byte) {
-    return byte < '\t' || (byte > '\r' && byte < '\x1B');
-}
-
-/// Whether most of a few evenly spaced probes are as free of control bytes as text is.
-bool looks_like_text(byte_view block) {
-    constexpr std::size_t probes = 8;
-    // Not all need be text, because a crash leaves a run of zeros in a log.
-    constexpr std::size_t min_text_probes = 6;
-    constexpr std::size_t probe_size = min_line_block / 4;
-    // Random bytes would have about 11 control bytes in a probe.
-    constexpr std::ptrdiff_t max_controls = 3;
-    std::size_t text_probes = 0;
-    for (std::size_t i = 0; i < probes; ++i) {
-        const byte_view probe =
-            block.subspan((block.size() - probe_size) * i / (probes - 1), probe_size);
-        text_probes +=
-            std::count_if(probe.begin(), probe.end(), is_control) <= max_controls ? 1U : 0U;
-    }
-    return text_probes >= min_text_probes;
-}
 
 bool is_repetitive(byte_view bytes, std::size_t quickly_coded_size) {
     return quickly_coded_size < bytes.size() / repetitive_ratio;
@@ -91,18 +75,10 @@ bool is_dense(const lines::tokenized_block& tokens) {
     return per_bytes * token_count(tokens) > max_tokens * tokens.covered().size();
 }
 
-/// A sample of `block` that ends at `end` if it can, and starts at the start of a line.
-byte_view sample_of(byte_view block, std::size_t end, const level_settings& level) {
+std::size_t sample_size_for(byte_view block, const level_settings& level) {
     const std::size_t wanted =
         level.choice == choice_policy::fast ? block.size() / fast_sample_divisor : block.size();
-    const std::size_t size = std::clamp(wanted, small_block, level.sample_size);
-    const std::size_t sample_end = std::min(end, block.size());
-    if (sample_end <= size) {
-        return block.first(std::min(size, block.size()));
-    }
-    const byte_view sample = block.subspan(sample_end - size, size);
-    const std::size_t newline = lines::find_byte(sample, 0, '\n');
-    return newline < size / 2 ? sample.subspan(newline + 1) : sample;
+    return std::clamp(wanted, small_block, level.sample_size);
 }
 
 lines::line_effort line_effort_of(const level_settings& level) {
@@ -110,7 +86,9 @@ lines::line_effort line_effort_of(const level_settings& level) {
             .bulk_effort = level.bulk_effort,
             .bulk_divisor = level.bulk_divisor,
             .symbol_effort = level.symbol_effort,
-            .key_rounds = level.key_rounds};
+            .cuts_values = level.cuts_values,
+            .plan = level.plan,
+            .clusters_by_cost = level.clusters_by_cost};
 }
 
 struct line_scratch {
@@ -139,14 +117,19 @@ public:
         payload_.reserve(block.size() + block.size() / payload_slack_divisor);
         other_.reserve(payload_.capacity());
         fitting_size_.reset();
-        const bool as_lines = level.models == model_set::lines_or_matches &&
-                              block.size() >= min_line_block && looks_like_text(block) &&
-                              encode_lines(block, level);
+        newlines_.reset();
+        const auto form =
+            level.models == model_set::lines_or_matches && block.size() >= min_line_block
+                ? lines::form_of(block)
+                : std::nullopt;
+        const bool as_lines = form && encode_lines(block, *form, level);
         const bool much_text =
             as_lines && lines_->coder.text_size() > block.size() / much_text_divisor;
         const bool oversized = lines_ && lines_->is_oversized();
-        if (fitting_size_ && (*fitting_size_ < min_fitting_size ||
-                              !suits_lines(sample_of(block, *fitting_size_, level)))) {
+        if (fitting_size_ &&
+            (*fitting_size_ < min_fitting_size ||
+             !suits_lines(sample_before(block, *fitting_size_, sample_size_for(block, level)),
+                          *form))) {
             fitting_size_.reset();
         }
         if (oversized) {
@@ -161,6 +144,7 @@ public:
 
     [[nodiscard]] byte_view payload() const { return payload_; }
     [[nodiscard]] std::optional<std::size_t> fitting_size() const noexcept { return fitting_size_; }
+    [[nodiscard]] std::optional<std::size_t> newlines() const noexcept { return newlines_; }
 
 private:
     std::size_t encode_matches(byte_view bytes, int effort, std::vector<std::uint8_t>& out) {
@@ -174,7 +158,8 @@ private:
         if (level.repetitive_effort <= lines::trial_effort || block.size() < small_block) {
             return level.repetitive_effort;
         }
-        const byte_view sample = sample_of(block, block.size() / 2, level);
+        const byte_view sample =
+            sample_before(block, block.size() / 2, sample_size_for(block, level)).bytes;
         const std::size_t quick = encode_matches(sample, lines::trial_effort, other_);
         if (is_repetitive(sample, quick)) {
             return level.repetitive_effort;
@@ -186,13 +171,13 @@ private:
     }
 
     /// Returns false if the block exceeds the line model's limits, or clearly suits matches better.
-    bool encode_lines(byte_view block, const level_settings& level) {
+    bool encode_lines(byte_view block, lines::text_form form, const level_settings& level) {
         if (!lines_) {
             lines_ = std::make_unique<line_scratch>(sequences_, matches_);
         }
         auto& [tokens, coder] = *lines_;
         const std::size_t usual_text = std::max(block.size() / usual_template_divisor, small_block);
-        tokens.start(block, lines::style::words);
+        tokens.start(block, lines::style::words, form);
         const bool fits = tokens.extend(usual_text);
         if (level.choice == choice_policy::fast && is_dense(tokens)) {
             return false;
@@ -202,39 +187,68 @@ private:
             return false;
         }
         const bool many_templates = tokens.template_text().size() > usual_text;
-        const bool exhaustive = level.choice == choice_policy::exhaustive;
         lines::line_effort effort = line_effort_of(level);
-        if (many_templates || exhaustive) {
-            // The sample is where the templates grew past `usual_text`, or else the block's middle.
-            const std::size_t end =
-                many_templates ? tokens.covered().size() : (block.size() + level.sample_size) / 2;
-            const byte_view sample = sample_of(block, end, level);
-            const auto best = lines::best_trial(sample, exhaustive, tokens, coder, other_);
-            if (!exhaustive && clearly_beats(encode_matches(sample, lines::trial_effort, other_),
-                                             best.sample_size)) {
+        if (many_templates || level.choice == choice_policy::exhaustive) {
+            const auto best = choose_style(block, form, level, many_templates);
+            if (!best) {
                 return false;
             }
-            tokens.start(block, best.token_style);
-            effort.slot_context = best.slot_context;
+            tokens.start(block, best->token_style, form);
+            effort.slot_context = best->slot_context;
         }
         payload_.clear();
         if (!tokens.extend(SIZE_MAX) || !coder.encode(tokens, effort, payload_)) {
             fitting_size_ = tokens.covered().size();
             return false;
         }
+        newlines_ = tokens.newlines();
         fitting_size_ = coder.columns().exhausted_at(tokens);
         return true;
     }
 
+    /// Compares the ways to take a sample apart. Nothing if matches clearly beat them all.
+    std::optional<lines::trial_result> choose_style(byte_view block, lines::text_form form,
+                                                    const level_settings& level,
+                                                    bool many_templates) {
+        auto& [tokens, coder] = *lines_;
+        const bool exhaustive = level.choice == choice_policy::exhaustive;
+        const bool is_transcript =
+            many_templates && level.cuts_values && block.size() >= min_transcript_size;
+        const std::size_t size = sample_size_for(block, level);
+        // Otherwise the sample is where the templates grew too many, or else the block's middle.
+        const sample tried =
+            is_transcript
+                ? spread_sample(block, 2 * size, sample_)
+                : sample_before(
+                      block, many_templates ? tokens.covered().size() : (block.size() + size) / 2,
+                      size);
+        const lines::trial_options options = {.form = form.from(tried.offset),
+                                              .is_exhaustive = exhaustive,
+                                              .words_overflowed = is_transcript && !exhaustive,
+                                              .cuts_values = level.cuts_values};
+        const auto best = lines::best_trial(tried.bytes, options, tokens, coder, other_);
+        const std::size_t lines_size =
+            best.sample_size - (is_transcript ? best.sample_size / transcript_bias_divisor : 0);
+        if (!exhaustive &&
+            clearly_beats(encode_matches(tried.bytes, lines::trial_effort, other_), lines_size)) {
+            return std::nullopt;
+        }
+        return best;
+    }
+
     /// Whether the block just tokenized is worth coding again in parts. Lines must not clearly lose
     /// on the sample and, if the block may be prose, must clearly win.
-    bool suits_lines(byte_view sample) {
+    bool suits_lines(const sample& tried, lines::text_form form) {
         auto& [tokens, coder] = *lines_;
         const bool like_prose =
             tokens.template_text().size() > tokens.covered().size() / prose_template_divisor;
+        if (like_prose && tokens.slots().size() > tokens.covered().size() / crowded_slot_divisor) {
+            return false;
+        }
         const std::size_t as_lines =
-            lines::best_trial(sample, false, tokens, coder, other_).sample_size;
-        const std::size_t as_matches = encode_matches(sample, lines::trial_effort, other_);
+            lines::best_trial(tried.bytes, {.form = form.from(tried.offset)}, tokens, coder, other_)
+                .sample_size;
+        const std::size_t as_matches = encode_matches(tried.bytes, lines::trial_effort, other_);
         return like_prose ? clearly_beats(as_lines, as_matches)
                           : !clearly_beats(as_matches, as_lines);
     }
@@ -267,10 +281,12 @@ private:
     match_encoder matches_;
     std::unique_ptr<line_scratch> lines_;
     std::vector<std::uint8_t> payload_;
+    std::vector<std::uint8_t> sample_;
     /// The output of a trial, or of the model that is compared with `payload_`.
     std::vector<std::uint8_t> other_;
     /// About how much of the latest block was within the line model's limits, if not all was.
     std::optional<std::size_t> fitting_size_;
+    std::optional<std::size_t> newlines_;
 };
 
 encoder::encoder(const kernels::kernel& kernel) : state_(std::make_unique<state>(kernel)) {}
@@ -284,7 +300,7 @@ std::optional<encoding> encoder::encode(byte_view block, int level, byte_span ou
         return std::nullopt;
     }
     copy_bytes(payload, out.data());
-    return encoding{model, payload.size()};
+    return encoding{model, payload.size(), state_->newlines()};
 }
 
 std::optional<std::size_t> encoder::fitting_size() const noexcept {

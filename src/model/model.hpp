@@ -31,6 +31,8 @@ enum class kind : std::uint8_t { matches, lines };
 struct encoding {
     kind model;
     std::size_t size;
+    /// How many newlines the block has, if the model has counted them.
+    std::optional<std::size_t> newlines;
 };
 
 /// Keeps its memory from block to block, and nothing else: the output depends only on the block

@@ -1,70 +1,12 @@
 #include <doctest/doctest.h>
 
-#include <optional>
-
-#include "kernels/select.hpp"
-#include "model/line_samples.hpp"
-#include "model/lines/line_decoder.hpp"
-#include "model/lines/line_encoder.hpp"
+#include "model/line_codec.hpp"
 
 namespace huffstream::model::lines {
 namespace {
 
 using test::joined;
-using test::numbers;
 using test::numbers_of;
-
-constexpr std::array all_styles{style::words, style::quoted, style::fields};
-constexpr line_effort quick{};
-constexpr line_effort planned{.symbol_effort = 3, .key_rounds = 8};
-
-/// The line model alone, with no other to fall back on. Reuses its state, as the frame layer does.
-class line_codec {
-public:
-    explicit line_codec(const kernels::kernel& kernel = kernels::active())
-        : writer_(kernel), reader_(kernel), tokens_(kernel) {}
-
-    std::optional<numbers> encode(const numbers& block, style token_style,
-                                  const line_effort& effort) {
-        numbers payload;
-        tokens_.start(block, token_style);
-        if (!tokens_.extend(SIZE_MAX) || !encoder_.encode(tokens_, effort, payload)) {
-            return std::nullopt;
-        }
-        return payload;
-    }
-
-    numbers decode(const numbers& payload, std::size_t size) {
-        numbers block(size);
-        byte_reader in(payload);
-        decoder_.decode(in, block);
-        in.expect_end();
-        return block;
-    }
-
-    /// Checks the round trip and returns the payload's size.
-    std::size_t coded_size(const numbers& block, style token_style = style::words,
-                           const line_effort& effort = quick) {
-        const numbers payload = encode(block, token_style, effort).value_or(numbers());
-        REQUIRE((decode(payload, block.size()) == block));
-        return payload.size();
-    }
-
-    std::string templates_of(std::string_view text, style token_style) {
-        const numbers block = numbers_of(text);
-        coded_size(block, token_style);
-        return {tokens_.template_text().begin(), tokens_.template_text().end()};
-    }
-
-private:
-    sequence_writer writer_;
-    sequence_reader reader_;
-    match_encoder match_encoder_{writer_};
-    match_decoder match_decoder_{reader_};
-    tokenized_block tokens_;
-    line_encoder encoder_{writer_, match_encoder_};
-    line_decoder decoder_{reader_, match_decoder_};
-};
 
 TEST_CASE("each style extracts its own kind of value, wherever in a mask it falls") {
     line_codec codec;
@@ -78,6 +20,7 @@ TEST_CASE("each style extracts its own kind of value, wherever in a mask it fall
         CHECK(extracted("{\"a name\": \"a value\"} \"open\nshut 5", style::quoted) ==
               "{\"a name\": \"0\"} \"0\nshut 01");
         CHECK(extracted("get /a/b.txt (lib-x:amd64) ok\n", style::fields) == "get 0 (0) ok\n");
+        CHECK(extracted("at a.b(C_d) ok\n", style::names) == "at 0(0) ok\n");
     }
 }
 
@@ -90,7 +33,7 @@ TEST_CASE("made-up logs come back exactly, in every style and context, planned o
             test::made_up_log(1 + random.below(seed % 20 == 0 ? 200'000 : 9000), seed);
         line_effort effort = random.below(2) == 0 ? quick : planned;
         effort.slot_context = static_cast<context>(random.below(3));
-        codec.coded_size(log, all_styles.at(random.below(3)), effort);
+        codec.coded_size(log, every_style.at(random.below(every_style.size())), effort);
     }
 }
 
@@ -143,7 +86,7 @@ TEST_CASE("every kernel writes the same payload, for any bytes and any length") 
         CAPTURE(kernel->name);
         line_codec codec(*kernel);
         for (const numbers& block : blocks) {
-            for (const style token_style : all_styles) {
+            for (const style token_style : every_style) {
                 codec.coded_size(block, token_style);
                 REQUIRE((codec.encode(block, token_style, quick) ==
                          portable.encode(block, token_style, quick)));
@@ -183,6 +126,7 @@ TEST_CASE("planning finds a column that depends on another") {
     });
     line_codec codec;
     CHECK(codec.coded_size(log, style::words, planned) < codec.coded_size(log) * 2 / 3);
+    CHECK(codec.coded_size(log, style::words, estimated) < codec.coded_size(log) * 2 / 3);
 }
 
 TEST_CASE("ages and names beyond the reach of their symbols are written in other ways") {

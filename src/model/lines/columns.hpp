@@ -40,9 +40,10 @@ private:
         std::uint32_t template_tag = 0;
         std::uint16_t first = 0;
         std::uint16_t current = 0;
+        std::uint32_t depth = 0;
     };
 
-    std::uint16_t column_for(std::uint32_t hash, std::uint32_t template_tag);
+    std::uint16_t column_for(std::uint32_t hash, std::uint32_t template_tag, std::size_t max_depth);
     std::uint16_t add_column();
 
     std::vector<entry> index_;

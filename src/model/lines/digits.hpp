@@ -29,6 +29,10 @@ constexpr bool is_digit(std::uint8_t byte) {
     return byte >= '0' && byte <= '9';
 }
 
+constexpr bool is_letter(std::uint8_t byte) {
+    return (byte | 0x20U) - 'a' < 26;
+}
+
 /// How many bytes two values have in common at their start, up to `size`.
 inline std::size_t common_prefix(const std::uint8_t* a, const std::uint8_t* b, std::size_t size) {
     for (std::size_t at = 0; at < size; at += 8) {
@@ -38,6 +42,11 @@ inline std::size_t common_prefix(const std::uint8_t* a, const std::uint8_t* b, s
         }
     }
     return size;
+}
+
+inline std::size_t common_suffix(byte_view a, byte_view b) {
+    return static_cast<std::size_t>(
+        std::mismatch(a.rbegin(), a.rend(), b.rbegin(), b.rend()).first - a.rbegin());
 }
 
 // Decimal numbers
@@ -84,7 +93,7 @@ inline std::size_t write_number(std::uint64_t number, std::uint8_t* to) {
 /// A byte was a digit if it is now below 10: its high nibble is 0, even after adding 6.
 inline std::optional<std::uint64_t> read_number(byte_view value) {
     const std::size_t size = value.size();
-    if (size > max_number_digits || (value[0] == '0' && size > 1)) {
+    if (size - 1 >= max_number_digits || (value[0] == '0' && size > 1)) {
         return std::nullopt;
     }
     std::uint64_t number = 0;
@@ -217,6 +226,9 @@ inline std::int64_t extra_digits(byte_view longer, std::size_t count) {
 /// The step that leads from `base` to `value`, which differ, or 0 if there is none.
 inline std::int64_t step_between(byte_view base, byte_view value) {
     const std::size_t size = std::min(base.size(), value.size());
+    if (size == 0) {
+        return 0;
+    }
     const std::size_t dropped = base.size() - size;
     const std::size_t added = value.size() - size;
     std::int64_t step = 0;

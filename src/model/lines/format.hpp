@@ -69,17 +69,27 @@ constexpr unsigned raw_bits_of(std::uint64_t amount) {
     return (width_of(amount) - 1) & (0U - static_cast<unsigned>(amount >= 16));
 }
 
-/// Writes the raw bits of an `amount` that `range` holds, and returns its symbol.
-inline std::uint8_t write_amount(amount_range range, std::uint64_t amount, bit_writer& bits) {
+/// The symbol for an `amount` that `range` holds.
+constexpr std::uint8_t symbol_for(amount_range range, std::uint64_t amount) {
     const unsigned raw = raw_bits_of(amount);
+    // Without raw bits this adds the amount. With them `amount >> raw` is 1, so it adds 12 + raw.
+    return static_cast<std::uint8_t>(range.first + raw + (amount >> raw) + 11 * std::min(raw, 1U));
+}
+
+/// Writes the lowest `raw` bits of `amount`.
+inline void write_field(std::uint64_t amount, unsigned raw, bit_writer& bits) {
     if (raw > max_field_bits) [[unlikely]] {
         bits.write(low_bits(amount, 32), 32);
         bits.write(low_bits(amount >> 32, raw - 32), raw - 32);
     } else {
         bits.write(low_bits(amount, raw), raw);
     }
-    // Without raw bits this adds the amount. With them `amount >> raw` is 1, so it adds 12 + raw.
-    return static_cast<std::uint8_t>(range.first + raw + (amount >> raw) + 11 * std::min(raw, 1U));
+}
+
+/// Writes the raw bits of an `amount` that `range` holds, and returns its symbol.
+inline std::uint8_t write_amount(amount_range range, std::uint64_t amount, bit_writer& bits) {
+    write_field(amount, raw_bits_of(amount), bits);
+    return symbol_for(range, amount);
 }
 
 /// What each symbol of a range means, by its place in it. A table spares a branch.

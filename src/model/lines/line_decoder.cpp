@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/malformed.hpp"
+#include "kernels/wide.hpp"
 #include "model/lines/copying.hpp"
 #include "model/lines/digits.hpp"
 
@@ -33,11 +34,7 @@ public:
 
     /// The same, for the processors that have the avx2 kernel. It is a tenth quicker.
     template <bool Keyed>
-#if defined(__x86_64__)
-    [[gnu::target("avx2,bmi,bmi2")]]
-#endif
-    [[gnu::noinline]] std::size_t
-    run_wide() {
+    HUFFSTREAM_FOR_AVX2 [[gnu::noinline]] std::size_t run_wide() {
         return run<Keyed, copying::wide>();
     }
 
@@ -87,6 +84,17 @@ private:
     [[gnu::noinline]] std::uint8_t* write_last_piece(const parsed_payload::parsed_template& entry,
                                                      std::span<const parsed_payload::slot> slots,
                                                      std::size_t piece, std::uint8_t* to) {
+        // A piece of many slots could be far longer than it is, so each slot is judged alone.
+        for (; !slots.empty(); slots = slots.subspan(1)) {
+            const parsed_payload::slot& slot = slots.front();
+            if (slot.text_size + max_value_size + copy_margin >
+                static_cast<std::size_t>(end_ - to)) {
+                break;
+            }
+            to = append_text<copying::narrow>({entry.text + slot.text_start, slot.text_size}, to);
+            to = fill_slot<true, copying::narrow>(*slot.source, *slot.source->next_symbol++, piece,
+                                                  to);
+        }
         return write_piece<true, copying::exact>(entry, slots, piece, to);
     }
 
@@ -287,8 +295,7 @@ bool line_decoder::decode(byte_reader& in, byte_span block, const outline_test* 
     const auto history =
         room_for<value_ref>(block_history_, std::min(parsed_.value_count(), block_history_size));
     block_builder pieces(parsed_, in.rest(), block, history.data(), cells_.data());
-    if (kernel_.id == kernels::instruction_set::avx2 ||
-        kernel_.id == kernels::instruction_set::avx512) {
+    if (kernels::has_avx2(kernel_)) {
         in.take(parsed_.has_keys() ? pieces.run_wide<true>() : pieces.run_wide<false>());
     } else {
         in.take(parsed_.has_keys() ? pieces.run_narrow<true>() : pieces.run_narrow<false>());

@@ -6,6 +6,7 @@
 
 #include "model/byte_reader.hpp"
 #include "model/lines/clustering.hpp"
+#include "model/lines/cuts.hpp"
 
 namespace huffstream::model::lines {
 namespace {
@@ -42,12 +43,19 @@ void write_keys(std::span<const column_plan> plans, std::vector<std::uint8_t>& o
 bool line_encoder::encode(const tokenized_block& tokens, const line_effort& effort,
                           std::vector<std::uint8_t>& out) {
     columns_.assign(tokens, effort.slot_context);
-    const auto plans = planner_.plan(tokens, columns_, effort.key_rounds);
-    values_.encode(tokens, columns_, plans, tokens.pieces().size());
+    table_.assign(tokens, columns_);
+    if (effort.cuts_values || effort.plan.columns != 0) {
+        table_.gather();
+    }
+    if (effort.cuts_values && table_.is_gathered()) {
+        table_.cut(find_cuts(table_));
+    }
+    const auto plans = planner_.plan(table_, effort.plan);
+    values_.encode(table_, plans);
     if (values_.literal_size() > max_literal_text) {
         return false;
     }
-    if (effort.key_rounds == 0) {
+    if (!effort.clusters_by_cost) {
         cluster_by_change_rate(values_, clusters_);
     } else {
         cluster_by_cost(values_, clusters_);
@@ -55,13 +63,13 @@ bool line_encoder::encode(const tokenized_block& tokens, const line_effort& effo
 
     // The work on a block stays in proportion to its size, however little the model took out.
     const std::size_t size = tokens.covered().size();
-    text_size_ = tokens.template_text().size() + values_.literal_size();
+    text_size_ = table_.template_text().size() + values_.literal_size();
     const int text_effort =
         text_size_ <= size / effort.bulk_divisor ? effort.text_effort : effort.bulk_effort;
     const int symbol_effort =
         tokens.values().size() <= size / min_bytes_per_symbol ? effort.symbol_effort : 0;
 
-    write_text(tokens.template_text(), text_effort, out);
+    write_text(table_.template_text(), text_effort, out);
     write_pieces(tokens,
                  tokens.pieces().size() <= size / min_bytes_per_symbol ? effort.symbol_effort : 0,
                  out);
@@ -92,9 +100,9 @@ void line_encoder::write_pieces(const tokenized_block& tokens, int effort,
 }
 
 void line_encoder::write_slots(std::vector<std::uint8_t>& out) {
-    const byte_span symbols = symbols_.room(columns_.of_slots().size());
+    const byte_span symbols = symbols_.room(table_.slots().size());
     name_bits_.clear();
-    names_.write(columns_.of_slots(), columns_.sizes().size(), direct_columns, symbols, name_bits_);
+    names_.write(table_.slots(), table_.columns().size(), direct_columns, symbols, name_bits_);
     sequences_.write(symbols, out);
     append(name_bits_.bytes(), out);
 }
@@ -103,7 +111,7 @@ void line_encoder::write_columns(int effort, std::vector<std::uint8_t>& out) {
     // A counting sort by cluster. Afterwards each entry is where its cluster's symbols end.
     std::array<std::uint32_t, first_matched_cluster> ends{};
     for (std::size_t column = 0; column < clusters_.size(); ++column) {
-        ends[clusters_[column]] += columns_.sizes()[column];
+        ends[clusters_[column]] += table_.columns()[column].size;
     }
     std::uint32_t total = 0;
     for (std::uint32_t& end : ends) {
@@ -112,7 +120,7 @@ void line_encoder::write_columns(int effort, std::vector<std::uint8_t>& out) {
     const byte_span symbols = symbols_.room(total);
     for (std::size_t column = 0; column < clusters_.size(); ++column) {
         copy_bytes(values_.symbols(column), symbols.data() + ends[clusters_[column]]);
-        ends[clusters_[column]] += columns_.sizes()[column];
+        ends[clusters_[column]] += table_.columns()[column].size;
     }
 
     coded_columns_.clear();

@@ -4,10 +4,12 @@
 // Encoding, in order:
 //   tokenized_block  splits the block into templates, pieces and values, with a `tokenizer`.
 //   column_map       assigns each template's slots to columns.
-//   planner          chooses each column's key and preferred encoding, from level 7 up.
+//   column_table     holds those columns and, from level 4 up, their values for the next two.
+//   cuts.hpp         finds the values that are cheaper in parts.
+//   planner          chooses each column's key and prices, from level 5 up.
 //   value_encoder    turns each value into a symbol, with the arithmetic of digits.hpp.
 //   clustering.hpp   decides which columns share a Huffman code.
-//   line_encoder     runs the last four and writes the payload. trial.hpp runs it on samples.
+//   line_encoder     runs all but the first and writes the payload. trial.hpp runs it on samples.
 //
 // Decoding: `parsed_payload` reads and checks the payload's parts, and `line_decoder` then builds
 // the block from them. names.hpp codes the lists of templates and columns in both directions.
@@ -38,8 +40,10 @@ struct line_effort {
     std::size_t bulk_divisor = 1;
     /// If not 0, symbols are tried as matches too, with this effort.
     int symbol_effort = 0;
-    /// How many keys each column tries. If not 0, columns are also clustered by cost.
-    unsigned key_rounds = 0;
+    /// These three are as in `level_settings`.
+    bool cuts_values = false;
+    plan_effort plan{};
+    bool clusters_by_cost = false;
     context slot_context = context::usual;
 };
 
@@ -69,6 +73,7 @@ private:
     sequence_writer& sequences_;
     match_encoder& matches_;
     column_map columns_;
+    column_table table_;
     value_encoder values_;
     planner planner_;
     name_coder names_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace huffstream::model::lines {
 namespace {
@@ -22,6 +23,20 @@ byte_view next_chunk(byte_view rest) {
     }
     const byte_view widest = rest.first(std::min(rest.size(), kernels::max_chunk_size));
     return widest.first(std::min(find_byte(widest, usual_chunk_size, '\n') + 1, widest.size()));
+}
+
+/// The place after `start` of the comma or space before the next `name=` or `"name":`, or the size.
+std::size_t next_pair(byte_view text, std::size_t start) {
+    std::size_t separator = start;
+    for (std::size_t at = start + 1; at < text.size(); ++at) {
+        const std::uint8_t byte = text[at];
+        if (byte == ',' || (byte == ' ' && text[at - 1] != ',')) {
+            separator = at;
+        } else if ((byte == '=' || (byte == ':' && text[at - 1] == '"')) && separator != start) {
+            return separator;
+        }
+    }
+    return text.size();
 }
 
 /// May read up to 7 bytes past a shorter `text`.
@@ -53,10 +68,11 @@ std::uint32_t template_hash(byte_view text) {
 
 }  // namespace
 
-void tokenized_block::start(byte_view block, style token_style) {
+void tokenized_block::start(byte_view block, style token_style, text_form form) {
     block_ = block;
+    form_ = form;
     style_ = token_style;
-    covered_ = text_size_ = piece_count_ = value_count_ = 0;
+    covered_ = newlines_ = text_size_ = piece_count_ = value_count_ = 0;
     templates_.clear();
     slots_.clear();
     index_.assign(first_index_size, 0);
@@ -82,12 +98,13 @@ bool tokenized_block::extend(std::size_t text_limit) {
 
 bool tokenized_block::add_chunk(byte_view chunk) {
     const auto extracted =
-        tokenizer_.extract_values(chunk, covered_, style_, values_ + value_count_);
+        tokenizer_.extract_values(chunk, covered_, style_, form_, values_ + value_count_);
     covered_ += chunk.size();
     value_count_ += extracted.value_count;
     std::size_t start = 0;
+    newlines_ += extracted.line_count;
     for (const std::size_t end : std::span(extracted.line_ends, extracted.line_count)) {
-        if (!add_piece({extracted.text + start, end - start})) {
+        if (!add_line({extracted.text + start, end - start})) {
             return false;
         }
         start = end;
@@ -96,7 +113,23 @@ bool tokenized_block::add_chunk(byte_view chunk) {
         return true;
     }
     extracted.text[extracted.text_size] = cut_mark;
-    return add_piece({extracted.text + start, extracted.text_size + 1 - start});
+    return add_line({extracted.text + start, extracted.text_size + 1 - start});
+}
+
+/// Each piece but the last ends in a cut mark, which stands in for a byte of the next for a moment.
+inline bool tokenized_block::add_line(byte_span text) {
+    std::size_t start = 0;
+    if (style_ == style::pairs) {
+        for (std::size_t cut = next_pair(text, 0); cut != text.size(); cut = next_pair(text, cut)) {
+            const std::uint8_t covered = std::exchange(text[cut], cut_mark);
+            if (!add_piece(text.subspan(start, cut + 1 - start))) {
+                return false;
+            }
+            text[cut] = covered;
+            start = cut;
+        }
+    }
+    return add_piece(text.subspan(start));
 }
 
 inline bool tokenized_block::add_piece(byte_view text) {

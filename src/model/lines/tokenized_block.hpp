@@ -27,7 +27,7 @@ public:
     explicit tokenized_block(const kernels::kernel& kernel) noexcept : tokenizer_(kernel) {}
 
     /// Begins on `block`, which must outlive the work on it.
-    void start(byte_view block, style token_style);
+    void start(byte_view block, style token_style, text_form form = {});
 
     /// Tokenizes more of the block, until it ends or the template text exceeds `text_limit`.
     /// Returns false if the block exceeds the format's limits.
@@ -35,6 +35,9 @@ public:
 
     /// The start of the block, as far as it is tokenized.
     [[nodiscard]] byte_view covered() const { return block_.first(covered_); }
+    [[nodiscard]] std::size_t newlines() const { return newlines_; }
+    [[nodiscard]] style token_style() const { return style_; }
+    [[nodiscard]] text_form form() const { return form_; }
     [[nodiscard]] byte_view template_text() const { return {text_.data(), text_size_}; }
     [[nodiscard]] std::span<const line_template> templates() const { return templates_; }
     /// Each slot's position in the template text.
@@ -44,6 +47,7 @@ public:
 
 private:
     [[nodiscard]] bool add_chunk(byte_view chunk);
+    [[nodiscard]] bool add_line(byte_span text);
     [[nodiscard]] bool add_piece(byte_view text);
     [[nodiscard]] bool add_template(byte_view text, std::uint32_t hash);
     void index_template(std::size_t number);
@@ -51,7 +55,9 @@ private:
     tokenizer tokenizer_;
     byte_view block_;
     style style_ = style::words;
+    text_form form_;
     std::size_t covered_ = 0;
+    std::size_t newlines_ = 0;
 
     buffer text_;
     std::size_t text_size_ = 0;

@@ -14,6 +14,7 @@
 
 #include <bit>
 #include <string_view>
+#include <utility>
 
 #include "model/lines/format.hpp"
 
@@ -67,6 +68,7 @@ constexpr kernels::byte_classes make_classes(std::string_view triggers, std::str
 
 constexpr kernels::byte_classes word_classes = make_classes("", "", ".-");
 constexpr kernels::byte_classes field_classes = make_classes("/", ".-_:+~%@$\\?&#*", "");
+constexpr kernels::byte_classes name_classes = make_classes("/_.", "-:+~%@$\\?&#*", "");
 
 /// The masks of one bitmap. A mask of zeros lies on either side, so no loop needs an edge case.
 class bitmap {
@@ -94,7 +96,7 @@ private:
 ///   within a time     ..1..1..1..............................
 ///   joiner in a word  .....................1.................
 ///   words             111111111111.11.1111111.1111.11.11..111
-void mark_words(mask* masks, std::size_t count) {
+[[gnu::always_inline]] inline void mark_words(mask* masks, std::size_t count) {
     const bitmap triggers(masks, trigger);
     const bitmap letters(masks, letter);
     const bitmap joiners(masks, joiner);
@@ -132,13 +134,24 @@ inline mask spread_backward(mask triggers, mask open, mask next_triggers, mask n
 }
 
 /// Marks each trigger and the letters before it.
-void grow_backward(mask* masks, std::size_t count) {
+[[gnu::always_inline]] inline void grow_backward(mask* masks, std::size_t count) {
     const bitmap triggers(masks, trigger);
     const bitmap letters(masks, letter);
     const bitmap values(masks, marked);
     for (std::size_t i = 0; i < count; ++i) {
         values[i] = spread_backward(triggers[i], letters[i], triggers[i + 1], letters[i + 1]);
     }
+}
+
+void start_values(mask* masks, std::size_t count) {
+    mark_words(masks, count);
+    grow_backward(masks, count);
+}
+
+/// The same, on four masks at a time.
+HUFFSTREAM_FOR_AVX2 void start_values_wide(mask* masks, std::size_t count) {
+    mark_words(masks, count);
+    grow_backward(masks, count);
 }
 
 /// Marks the rest of each word that has a mark. Adding the marks to the words sends a carry from a
@@ -202,26 +215,113 @@ void mark_quoted(mask* masks, std::size_t count) {
     }
 }
 
+/// Marks each two words of three letters that stand before a number, with the space between them.
+///
+///   text              [Mon Nov 21 08:53:20 2005] got one
+///   short_words       .1...1.....................1...1..
+///   dates             .1................................
+///   values            .1111111.11.11111111.1111.........
+void mark_dates(mask* masks, std::size_t count) {
+    const bitmap triggers(masks, trigger);
+    const bitmap letters(masks, letter);
+    const bitmap newlines(masks, newline);
+    const bitmap short_words(masks, word);
+    const bitmap values(masks, marked);
+    for (std::size_t i = 0; i < count; ++i) {
+        short_words[i] = ~letters.behind(i, 1) & letters[i] & letters.ahead(i, 1) & letters.ahead(i, 2) &
+                         ~(letters.ahead(i, 3) | triggers.ahead(i, 3) | newlines.ahead(i, 3));
+    }
+    mask spilled = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const mask dates = short_words[i] & short_words.ahead(i, 4) & (triggers.ahead(i, 8) | triggers.ahead(i, 9));
+        values[i] |= std::exchange(spilled, 0) | dates;
+        for (unsigned distance = 1; distance < 7; ++distance) {
+            values[i] |= dates << distance;
+            spilled |= dates >> (64 - distance);
+        }
+    }
+}
+
+/// Moves bit n of the low half to bit 2n.
+mask spread_out(mask bits) {
+    bits &= 0xFFFFFFFF;
+    bits = (bits | bits << 16) & 0x0000FFFF0000FFFF;
+    bits = (bits | bits << 8) & 0x00FF00FF00FF00FF;
+    bits = (bits | bits << 4) & 0x0F0F0F0F0F0F0F0F;
+    bits = (bits | bits << 2) & 0x3333333333333333;
+    return (bits | bits << 1) & 0x5555555555555555;
+}
+
+std::size_t mask_count(byte_view chunk) {
+    return (chunk.size() + mask_bytes - 1) / mask_bytes;
+}
+
 }  // namespace
 
-kernels::extracted_chunk tokenizer::extract_values(byte_view chunk, std::size_t origin,
-                                                   style token_style, std::uint32_t* values) {
-    const std::size_t count = (chunk.size() + mask_bytes - 1) / mask_bytes;
+mask* tokenizer::classify(byte_view chunk, const kernels::byte_classes& classes) {
     mask* const masks = room_for<mask>(masks_, bitmap_count * mask_stride + 1).data() + 1;
     for (std::size_t i = 0; i < bitmap_count; ++i) {
         *(masks + i * mask_stride - 1) = 0;
-        masks[i * mask_stride + count] = 0;
+        masks[i * mask_stride + mask_count(chunk)] = 0;
     }
-    kernel_->classify(chunk.data(), chunk.size(),
-                      token_style == style::fields ? field_classes : word_classes, masks);
-    mark_words(masks, count);
-    grow_backward(masks, count);
+    kernel_->classify(chunk.data(), chunk.size(), classes, masks);
+    return masks;
+}
+
+mask* tokenizer::mark_values(byte_view chunk, style token_style, bool with_dates) {
+    const std::size_t count = mask_count(chunk);
+    mask* const masks = classify(chunk, token_style == style::fields ? field_classes : token_style == style::names ? name_classes : word_classes);
+    if (is_wide_) {
+        start_values_wide(masks, count);
+    } else {
+        start_values(masks, count);
+    }
     grow_forward(masks, count);
-    if (token_style == style::quoted) {
+    if (with_dates) {
+        mark_dates(masks, count);
+    }
+    if (token_style == style::quoted && count != 0) {
         mark_quoted(masks, count);
         bitmap(masks, marked)[count - 1] &= ~mask{0} >> (count * mask_bytes - chunk.size());
     }
+    return masks;
+}
 
+/// UTF-16 is marked by its low bytes alone. A value then takes in the bytes between its own, which
+/// a step leaves as they are.
+///
+///   text              i . d . = . 4 . 2 .   .
+///   narrow marks      .   .   .   1   1   .
+///   values            . . . . . . 1 1 1 . . .
+mask* tokenizer::mark_wide_values(byte_view chunk, style token_style, text_form form) {
+    const unsigned first = form.units == characters::at_even_bytes ? 0 : 1;
+    const byte_span narrow = narrowed_.room((chunk.size() + 1 - first) / 2);
+    for (std::size_t i = 0; i < narrow.size(); ++i) {
+        narrow[i] = chunk[2 * i + first];
+    }
+    const bitmap narrow_values(mark_values(narrow, token_style, form.has_dates_in_words), marked);
+    const std::size_t count = mask_count(chunk);
+    // From the end, so that no narrow mask is overwritten before it is read.
+    const bitmap& values = narrow_values;
+    for (std::size_t i = count; i-- != 0;) {
+        values[i] = spread_out(narrow_values[i / 2] >> 32 * (i % 2)) << first;
+    }
+    // Any other byte may be a digit or a newline too, and the format decides about those.
+    mask* const masks = classify(chunk, word_classes);
+    const bitmap between(masks, word);
+    for (std::size_t i = 0; i < count; ++i) {
+        between[i] = values.behind(i, 1) & values.ahead(i, 1);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+        values[i] = (values[i] | between[i] | bitmap(masks, trigger)[i]) & ~bitmap(masks, newline)[i];
+    }
+    return masks;
+}
+
+kernels::extracted_chunk tokenizer::extract_values(byte_view chunk, std::size_t origin,
+                                                   style token_style, text_form form, std::uint32_t* values) {
+    const mask* const masks = form.units == characters::bytes ? mark_values(chunk, token_style, form.has_dates_in_words)
+                                                              : mark_wide_values(chunk, token_style, form.from(origin));
     const std::size_t room = chunk.size() + kernels::margin;
     kernels::extracted_chunk out{};
     out.text = text_.room(room).data();

@@ -19,157 +19,115 @@ static_assert(max_values < place_mask);
 constexpr unsigned min_index_bits = 6;
 constexpr unsigned max_index_bits = 16;
 
-// Rough prices in bits, which choose among the ways to write a value. An amount costs its width.
-
-/// `again` has no raw bits, so it costs only its symbol.
-constexpr int again_price = 2;
-/// Ages in the block's history vary more than those in a column's, so their symbols cost more.
-constexpr int block_recall_surcharge = 3;
 /// If the column's history has the value too, the block's is used only for ages without raw bits.
 constexpr std::size_t near_block_age = 16;
-/// The match model about halves a literal, and its newline takes a byte.
-constexpr std::uint32_t literal_bits_per_byte = 4;
-constexpr std::uint32_t literal_end_bits = 8;
-/// A long literal is mostly matches, so the planner counts it as this plus a bit for each byte.
-constexpr std::uint32_t long_literal_bits = 48;
-
-constexpr std::uint32_t literal_bits(std::size_t size) {
-    return literal_bits_per_byte * static_cast<std::uint32_t>(size) + literal_end_bits;
-}
-
-/// For each size up to 16, the bits of two words that belong to the value.
-constexpr auto head_masks = [] {
-    std::array<std::array<std::uint64_t, 2>, 17> masks{};
-    for (std::size_t size = 1; size <= 16; ++size) {
-        masks[size] = masks[size - 1];
-        masks[size][(size - 1) / 8] |= std::uint64_t{0xFF} << 8 * ((size - 1) % 8);
-    }
-    return masks;
-}();
-
-inline bool equal(byte_view a, byte_view b) {
-    const auto& masks = head_masks[std::min<std::size_t>(b.size(), 16)];
-    const auto differing = [&](std::size_t at) {
-        return load<std::uint64_t>(a.data() + at) ^ load<std::uint64_t>(b.data() + at);
-    };
-    if (((a.size() ^ b.size()) | (differing(0) & masks[0]) | (differing(8) & masks[1])) != 0) {
-        return false;
-    }
-    if (b.size() <= 16) {
-        return true;
-    }
-    const std::uint64_t in_tail = differing(b.size() - 16) | differing(b.size() - 8);
-    return in_tail == 0 &&
-           (b.size() <= 32 || std::memcmp(a.data() + 16, b.data() + 16, b.size() - 32) == 0);
-}
-
-std::uint64_t hash_of(byte_view value) {
-    const auto word = [&value](std::size_t at) { return load<std::uint64_t>(value.data() + at); };
-    const auto& masks = head_masks[std::min<std::size_t>(value.size(), 16)];
-    std::uint64_t hash = (word(0) & masks[0]) * hash_factor + (word(8) & masks[1]);
-    for (std::size_t done = 16; done < value.size(); done += 16) {
-        const std::size_t at = std::min(done, value.size() - 16);
-        hash = (std::rotl(hash, 29) ^ word(at)) * hash_factor + word(at + 8);
-    }
-    return (hash ^ hash >> 32) * hash_factor;
-}
+/// Values are listed and then coded this many at a time, so that the list stays in the cache.
+constexpr std::size_t due_batch = 256;
 
 }  // namespace
 
-/// One way to write a value, and a rough price in bits.
+/// The cheapest way so far to write a value.
 struct value_encoder::choice {
-    amount_range range;
-    std::uint64_t amount;
-    int price;
+    const symbol_prices& prices;
+    unsigned price;
+    std::uint8_t symbol = symbol::literal;
+    std::uint64_t amount = 0;
 
-    [[nodiscard]] bool is_step() const {
-        return range.first == symbol::up.first || range.first == symbol::down.first;
+    [[nodiscard]] bool is_beaten_by(amount_range range, std::uint64_t other) const {
+        return range.holds(other) && prices.of[symbol_for(range, other)] < price;
     }
 
-    void consider(amount_range other, std::uint64_t other_amount, int other_price) {
-        if (other_price < price && other.holds(other_amount)) {
-            *this = {other, other_amount, other_price};
-        }
+    void take(amount_range range, std::uint64_t other) {
+        symbol = symbol_for(range, other);
+        price = prices.of[symbol];
+        amount = other;
     }
 };
 
-void value_encoder::encode(const tokenized_block& tokens, const column_map& map,
-                           std::span<const column_plan> plans, std::size_t piece_count) {
-    reset(tokens, map, plans);
-    if (std::any_of(plans.begin(), plans.end(), [](auto plan) { return plan.key != no_key; })) {
-        cells_.assign(cell_count, value_ref::empty);
-        encode_pieces<true>(tokens, map, piece_count);
-    } else {
-        encode_pieces<false>(tokens, map, piece_count);
+/// `list` fills in each value, and says whether it is due. That spares a branch on the others.
+template <class Lister>
+void value_encoder::encode_pieces(Lister list) {
+    const column_table& table = *table_;
+    due_value* const due = room_for<due_value>(due_memory_, due_batch + table.slots().size()).data();
+    due_value* next = due;
+    for (const std::uint16_t piece : table.tokens().pieces()) {
+        for (const std::uint16_t number : table.slots_of(piece)) {
+            next->column = number;
+            next->template_number = piece;
+            next += list(number, *next);
+        }
+        if (next >= due + due_batch) {
+            encode_due({due, std::exchange(next, due)});
+        }
     }
+    encode_due({due, next});
 }
 
-void value_encoder::reset(const tokenized_block& tokens, const column_map& map,
-                          std::span<const column_plan> plans) {
-    const byte_view block = tokens.covered();
-    block_ = block.data();
-    tail_start_ = block.size() - std::min(block.size(), max_value_size + overread);
-    copy_bytes(block.subspan(tail_start_), tail_.data());
-
-    const std::size_t count = tokens.values().size();
-    std::uint8_t* const symbols = symbols_.room(count).data();
-    columns_.clear();
-    std::uint32_t start = 0;
-    for (std::size_t i = 0; i < plans.size(); ++i) {
-        columns_.push_back({symbols + start, tail_.data(), 0, start, 0, 0, 0, plans[i], 0});
-        start += map.sizes()[i];
+void value_encoder::encode(const column_table& table, std::span<const column_plan> plans) {
+    table_ = &table;
+    reset(plans);
+    if (table.is_gathered()) {
+        table_cursors_.clear();
+        for (const column& each : columns_) {
+            table_cursors_.push_back({each.start, each.key != no_key ? 1U : 0U});
+        }
+        encode_pieces([cursors = table_cursors_.data(), values = table.values(), changed = table.changed()](std::size_t number, due_value& due) {
+            const std::uint32_t place = due.place = cursors[number].next++;
+            due.value = values[place];
+            return changed[place] | cursors[number].is_keyed;
+        });
+        return;
     }
+    cursors_.clear();
+    for (const column& each : columns_) {
+        cursors_.emplace_back(each.start);
+    }
+    encode_pieces([cursors = cursors_.data(), next = table.tokens().values().data(), bytes_of = bytes_](std::size_t number, due_value& due) mutable {
+        const value_ref value = due.value = value_ref{*next++};
+        due.place = cursors[number].take_place();
+        return cursors[number].change_to(bytes_of(value));
+    });
+}
+
+void value_encoder::reset(std::span<const column_plan> plans) {
+    bytes_ = table_->bytes();
+    columns_.clear();
+    std::size_t due = 0;
+    bool has_keys = false;
+    for (std::size_t i = 0; i < plans.size(); ++i) {
+        const column_table::column& each = table_->columns()[i];
+        const bool is_keyed = plans[i].key != no_key;
+        columns_.push_back({plans[i].prices, 0, value_ref::empty, each.start, 0, 0, 0, plans[i].key});
+        due += is_keyed || !table_->is_gathered() ? each.size : each.changes;
+        has_keys = has_keys || is_keyed;
+    }
+    if (has_keys) {
+        cells_.assign(cell_count, value_ref::empty);
+    }
+    std::ranges::fill(symbols_.room(table_->value_count()), symbol::same);
     bits_.clear();
     literal_size_ = 0;
 
-    column_history_ = room_for<value_ref>(column_history_memory_, count).data();
+    column_history_ = room_for<value_ref>(column_history_memory_, table_->value_count()).data();
     block_history_ =
-        room_for<value_ref>(block_history_memory_, std::min(count, block_history_size)).data();
+        room_for<value_ref>(block_history_memory_, std::min(due, block_history_size)).data();
     block_changes_ = 0;
-    const unsigned index_bits = std::clamp(width_of(count / 2), min_index_bits, max_index_bits);
+    const unsigned index_bits = std::clamp(width_of(table_->is_gathered() ? due : due / 4), min_index_bits, max_index_bits);
     index_shift_ = 64 - index_bits;
     column_index_.assign(std::size_t{1} << index_bits, 0);
     block_index_.assign(std::size_t{1} << index_bits, 0);
 }
 
-inline byte_view value_encoder::bytes_of(value_ref value) const {
-    const std::size_t at = position_of(value);
-    return {at < tail_start_ ? block_ + at : tail_.data() + (at - tail_start_), size_of(value)};
-}
-
-template <bool Keyed>
-void value_encoder::encode_pieces(const tokenized_block& tokens, const column_map& map,
-                                  std::size_t piece_count) {
-    column* const columns = columns_.data();
-    const std::uint32_t* next_value = tokens.values().data();
-    for (const std::uint16_t piece : tokens.pieces().first(piece_count)) {
-        for (const std::uint16_t number : map.of_slots(tokens.templates()[piece])) {
-            column& into = columns[number];
-            const value_ref ref{*next_value++};
-            const byte_view value = bytes_of(ref);
-            const byte_view base = Keyed && into.plan.key != no_key
-                                       ? keyed_base(number, piece, ref)
-                                       : byte_view(into.last, into.last_size);
-            into.last = value.data();
-            into.last_size = static_cast<std::uint32_t>(value.size());
-            const std::uint8_t written =
-                equal(base, value) ? symbol::same : encode_change(into, base, ref);
-            *into.next_symbol++ = written;
-        }
-    }
-}
-
 /// Returns the base of a column with a key, and stores `value` in the key's cell.
-byte_view value_encoder::keyed_base(std::size_t number, std::size_t template_number,
-                                    value_ref value) {
-    const column& keyed = columns_[number];
-    std::size_t cell = cell_for_template(number, template_number);
-    if (keyed.plan.key != template_key) {
-        const column& key = columns_[keyed.plan.key - first_column_key];
-        cell = cell_for_value(number, key.last, key.last_size);
+inline value_ref value_encoder::keyed_base(const due_value& due, value_ref value) {
+    const column& keyed = columns_[due.column];
+    std::size_t cell = cell_for_template(due.column, due.template_number);
+    if (keyed.key != template_key) {
+        const byte_view key = bytes_of(columns_[keyed.key - first_column_key].last);
+        cell = cell_for_value(due.column, key.data(), key.size());
     }
     const value_ref remembered = std::exchange(cells_[cell], value);
-    return size_of(remembered) != 0 ? bytes_of(remembered) : byte_view(keyed.last, keyed.last_size);
+    return size_of(remembered) != 0 ? remembered : keyed.last;
 }
 
 inline std::uint32_t& value_encoder::column_entry(const column& in, std::uint64_t hash) {
@@ -190,69 +148,76 @@ inline void value_encoder::consider_recalls(column& into, value_ref ref, std::ui
     const std::uint32_t column_age =
         column_end - (std::exchange(column_entry(into, hash), tag | (column_end + 1)) ^ tag);
     const bool in_column = column_age < into.changes - 1;
-    const auto column_price = static_cast<int>(width_of(column_age));
-    if (column_price < best.price && in_column &&
-        equal(bytes_of(column_history_[column_end - 1 - column_age]), value)) {
-        best.consider(symbol::column_recall, column_age, column_price);
+    if (in_column && best.is_beaten_by(symbol::column_recall, column_age) &&
+        equal_values(bytes_of(column_history_[column_end - 1 - column_age]), value)) {
+        best.take(symbol::column_recall, column_age);
     }
 
     const std::uint32_t block_end = block_changes_++;
     const std::uint32_t block_age =
         block_end -
         (std::exchange(block_index_[hash >> index_shift_], tag | (block_end + 1)) ^ tag);
-    const int price = static_cast<int>(width_of(block_age)) + block_recall_surcharge;
     // A distant value is better found in the column, where its age varies less.
     const std::size_t max_age = in_column ? near_block_age : block_history_size;
-    if (price < best.price && block_age < std::min<std::size_t>(block_end, max_age) &&
-        equal(bytes_of(block_history_[(block_end - 1 - block_age) % block_history_size]), value)) {
-        best = {symbol::block_recall, block_age, price};
+    if (block_age < std::min<std::size_t>(block_end, max_age) &&
+        best.is_beaten_by(symbol::block_recall, block_age) &&
+        equal_values(bytes_of(block_history_[(block_end - 1 - block_age) % block_history_size]), value)) {
+        best.take(symbol::block_recall, block_age);
     }
     block_history_[block_end % block_history_size] = ref;
 }
 
-std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_ref ref) {
+[[gnu::always_inline]] inline std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_ref ref) {
     const byte_view value = bytes_of(ref);
     // The index entries are often out of cache, and arrive while the digits are compared.
     const std::uint64_t hash = hash_of(value);
     __builtin_prefetch(&column_entry(into, hash));
     __builtin_prefetch(&block_index_[hash >> index_shift_]);
 
-    const preference prefers = into.plan.prefers;
-    const auto literal_price = static_cast<int>(literal_bits(value.size()));
-    choice best{{symbol::literal, 0}, 0, literal_price};
-
+    const symbol_prices& prices = *into.prices;
+    choice best{prices, UINT16_MAX};
     const std::int64_t step = step_between(base, value);
-    const auto distance = static_cast<std::uint64_t>(std::abs(step));
     if (step != 0) {
-        best.consider(step > 0 ? symbol::up : symbol::down, distance - 1,
-                      static_cast<int>(width_of(distance)) + (step < 0 ? 1 : 0));
-    }
-    if (best.price == literal_price || prefers == preference::numbers ||
-        prefers == preference::recalls_then_numbers) {
-        if (const auto number = read_number(value)) {
-            best = {symbol::number, *number, static_cast<int>(width_of(*number))};
+        const amount_range range = step > 0 ? symbol::up : symbol::down;
+        if (const auto amount = static_cast<std::uint64_t>(std::abs(step)) - 1; range.holds(amount)) {
+            best.take(range, amount);
+            if (step == into.last_step && prices.of[symbol::again] < best.price) {
+                best.symbol = symbol::again;
+                best.price = prices.of[symbol::again];
+            }
         }
     }
-    if (best.is_step() && step == into.last_step && raw_bits_of(best.amount) != 0) {
-        best = {{symbol::again, 0}, 0, again_price};
-    }
-    if (best.range.first != symbol::literal && prefers != preference::cheapest) {
-        best.price =
-            prefers == preference::steps || prefers == preference::numbers ? 0 : literal_price;
+    if (best.symbol == symbol::literal || prices.tries_numbers) {
+        if (const auto number = read_number(value); number && best.is_beaten_by(symbol::number, *number)) {
+            best.take(symbol::number, *number);
+        }
     }
     consider_recalls(into, ref, hash, best);
+    if (best.symbol == symbol::literal) {
+        return encode_new_text(into, base, ref);
+    }
+    into.last_step = best.symbol < symbol::down.end() ? step : into.last_step;
+    const unsigned raw = raw_bits_of_symbol[best.symbol];
+    into.other_bits += raw;
+    write_field(best.amount, raw, bits_);
+    return best.symbol;
+}
 
-    if (best.range.first == symbol::again) {
-        return symbol::again;
+void value_encoder::encode_due(std::span<const due_value> values) {
+    std::uint8_t* const symbols = symbols_.data();
+    // The block has left the near caches since a gathered table was made.
+    for (const due_value& due : table_->is_gathered() ? values : values.first(0)) {
+        __builtin_prefetch(bytes_of(due.value).data(), 0, 2);
     }
-    if (best.range.first != symbol::literal) {
-        if (best.is_step()) {
-            into.last_step = step;
+    for (const due_value& due : values) {
+        column& into = columns_[due.column];
+        const value_ref value = due.value;
+        const byte_view base = bytes_of(into.key == no_key ? into.last : keyed_base(due, value));
+        into.last = value;
+        if (into.key == no_key || !equal_values(base, bytes_of(value))) {
+            symbols[due.place] = encode_change(into, base, value);
         }
-        into.other_bits += raw_bits_of(best.amount);
-        return write_amount(best.range, best.amount, bits_);
     }
-    return encode_new_text(into, base, ref);
 }
 
 /// Codes a value that is neither a number nor in a history, as hexadecimal digits or a literal.
@@ -272,7 +237,7 @@ std::uint8_t value_encoder::encode_new_text(column& into, byte_view base, value_
     const auto size = static_cast<std::uint32_t>(value.size());
     into.literal_size += size + 1;
     literal_size_ += size + 1;
-    into.other_bits += std::min(literal_bits(size), size + long_literal_bits);
+    into.other_bits += literal_bits(size);
     return symbol::literal;
 }
 

@@ -1,8 +1,6 @@
-// Turns each value of a tokenized block into one symbol of its column, raw bits and perhaps a
-// literal.
+// Turns each value of a block into one symbol of its column, raw bits and perhaps a literal.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -10,31 +8,26 @@
 
 #include "base/buffer.hpp"
 #include "base/bytes.hpp"
-#include "model/lines/columns.hpp"
+#include "model/lines/column_table.hpp"
 #include "model/lines/format.hpp"
-#include "model/lines/tokenized_block.hpp"
+#include "model/lines/prices.hpp"
 #include "model/raw_bits.hpp"
 
 namespace huffstream::model::lines {
 
-/// Most values can be written in several ways. Keeping to one way can give a column fewer distinct
-/// symbols, and so a smaller size, than taking the cheapest each time.
-enum class preference : std::uint8_t { cheapest, steps, numbers, recalls_then_numbers };
-
 struct column_plan {
-    preference prefers = preference::cheapest;
+    const symbol_prices* prices = &prices_for(preference::fewest_bits);
     std::uint16_t key = no_key;
 };
 
 class value_encoder {
 public:
-    /// Codes the values of the first `piece_count` pieces. `plans` has one entry for each column.
-    void encode(const tokenized_block& tokens, const column_map& map,
-                std::span<const column_plan> plans, std::size_t piece_count);
+    /// `plans` has one entry for each column, with keys only if `table` is gathered. `table` must outlive the use of the results.
+    void encode(const column_table& table, std::span<const column_plan> plans);
 
     [[nodiscard]] std::size_t column_count() const { return columns_.size(); }
     [[nodiscard]] byte_view symbols(std::size_t number) const {
-        return {symbols_.data() + columns_[number].start, columns_[number].next_symbol};
+        return {symbols_.data() + columns_[number].start, table_->columns()[number].size};
     }
     /// How many of a column's symbols are not `same`.
     [[nodiscard]] std::size_t changes(std::size_t number) const { return columns_[number].changes; }
@@ -50,40 +43,49 @@ public:
 
 private:
     struct column {
-        std::uint8_t* next_symbol;
-        const std::uint8_t* last;
-        std::uint32_t last_size;
+        const symbol_prices* prices;
+        std::int64_t last_step;
+        value_ref last;
         std::uint32_t start;  // Where its symbols, and its history, start in the shared arrays.
         std::uint32_t changes;
         std::uint32_t other_bits;
         std::uint32_t literal_size;
-        column_plan plan;
-        std::int64_t last_step;
+        std::uint16_t key;
+    };
+
+    /// A value whose symbol may be other than `same`.
+    struct due_value {
+        value_ref value;
+        std::uint32_t place;
+        std::uint16_t column;
+        std::uint16_t template_number;
+    };
+
+    struct table_cursor {
+        std::uint32_t next;
+        /// 1 if the column has a key, which makes all its values due.
+        std::uint32_t is_keyed;
     };
 
     struct choice;
 
-    /// Values may be read this far past their end.
-    static constexpr std::size_t overread = 32;
-
-    void reset(const tokenized_block& tokens, const column_map& map,
-               std::span<const column_plan> plans);
-    template <bool Keyed>
-    void encode_pieces(const tokenized_block& tokens, const column_map& map,
-                       std::size_t piece_count);
-    byte_view keyed_base(std::size_t number, std::size_t template_number, value_ref value);
+    void reset(std::span<const column_plan> plans);
+    template <class Lister>
+    void encode_pieces(Lister list);
+    void encode_due(std::span<const due_value> values);
+    value_ref keyed_base(const due_value& due, value_ref value);
     std::uint8_t encode_change(column& into, byte_view base, value_ref ref);
     std::uint32_t& column_entry(const column& in, std::uint64_t hash);
     void consider_recalls(column& into, value_ref ref, std::uint64_t hash, choice& best);
     std::uint8_t encode_new_text(column& into, byte_view base, value_ref ref);
-    [[nodiscard]] byte_view bytes_of(value_ref value) const;
+    [[nodiscard]] byte_view bytes_of(value_ref value) const { return bytes_(value); }
 
-    // Values that start from `tail_start_` on are read from a padded copy of the block's end.
-    const std::uint8_t* block_ = nullptr;
-    std::size_t tail_start_ = 0;
-    std::array<std::uint8_t, 2 * (max_value_size + overread)> tail_{};
-
+    const column_table* table_ = nullptr;
+    value_bytes bytes_;
     std::vector<column> columns_;
+    std::vector<table_cursor> table_cursors_;
+    std::vector<column_cursor> cursors_;
+    buffer due_memory_;
     buffer symbols_;
     bit_writer bits_;
     std::size_t literal_size_ = 0;
