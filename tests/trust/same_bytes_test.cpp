@@ -19,9 +19,9 @@ namespace {
 using hashes = std::array<std::uint64_t, max_level>;
 
 /// A change to the encoder may change these. A kernel or a processor must not.
-constexpr hashes pinned = {0xBEC81FD0AF7B06AA, 0x41DC71832E382D9F, 0xC232BA61A87F25CE,
-                           0xC5356617132C8C62, 0x5BA7D6651832691F, 0x3876BEA79C135CE,
-                           0x431E07E75454E0F9, 0xE9B6071D5D7EF0DC, 0xAA260D0FE97F0EF9};
+constexpr hashes pinned = {0x27FC3B6EEFF97E5D, 0xA25460AEC8825E4F, 0x26C48708F5310DF,
+                           0x58E5ED9ABC73D10B, 0x72288DF04BEFD04F, 0x6D79BDE88559B4EA,
+                           0x22EE2A3D61B467C5, 0xAF5A0D261F1233DC, 0xE729B3279D3BD54};
 
 hashes hashes_of_archives(const std::vector<named_input>& inputs) {
     hashes found{};
@@ -52,6 +52,11 @@ TEST_CASE("every kernel writes the pinned bytes at every level") {
     std::vector<named_input> inputs = varied_inputs(40'000);
     inputs.push_back({"long log", varied_log_bytes(150'000, 2)});
     inputs.push_back({"short log", log_bytes(3000)});
+    bytes wide;
+    for (const std::byte each : log_bytes(20'000)) {
+        wide.insert(wide.end(), {each, std::byte{0}});
+    }
+    inputs.push_back({"UTF-16", wide});
     for (const kernels::kernel* kernel : kernels::available()) {
         const kernels::scoped_choice choice(*kernel);
         const hashes found = hashes_of_archives(inputs);
