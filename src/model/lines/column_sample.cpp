@@ -10,8 +10,6 @@
 namespace huffstream::model::lines {
 namespace {
 
-/// This estimates a symbol's entry in a Huffman table.
-constexpr std::uint64_t table_entry_cost = 5 * bit_cost;
 /// A key that gives under one value in this many another base is not worth pricing.
 constexpr std::size_t min_rebased_divisor = 64;
 
@@ -29,9 +27,14 @@ std::size_t first_from(std::span<const value_ref> values, std::size_t start, val
 
 column_sample::entry column_sample::read_entry(byte_view value, std::uint32_t hash) {
     constexpr std::size_t read_size = 16;
-    entry made = {.digits = 0, .shape = 0, .hash = hash, .size = static_cast<std::uint8_t>(value.size()),
-                  .number = symbol::literal, .recall = symbol::literal,
-                  .text_bits = static_cast<std::uint8_t>(std::min(literal_bits(value.size()), 255U))};
+    entry made = {
+        .digits = 0,
+        .shape = 0,
+        .hash = hash,
+        .size = static_cast<std::uint8_t>(value.size()),
+        .number = symbol::literal,
+        .recall = symbol::literal,
+        .text_bits = static_cast<std::uint8_t>(std::min(literal_bits(value.size()), 255U))};
     if (const auto number = read_number(value)) {
         made.digits = static_cast<std::int64_t>(*number & INT64_MAX);
         made.number = symbol_for(symbol::number, *number);
@@ -41,7 +44,8 @@ column_sample::entry column_sample::read_entry(byte_view value, std::uint32_t ha
     std::uint64_t shape = start != 0 ? hash_of(value.first(start)) : 0;
     for (std::size_t at = start; at < value.size(); ++at) {
         if (is_digit(value[at])) {
-            made.digits = made.digits * (has_radix_six(value.data(), at) ? 6 : 10) + (value[at] - '0');
+            made.digits =
+                made.digits * (has_radix_six(value.data(), at) ? 6 : 10) + (value[at] - '0');
         } else {
             shape = std::rotl(shape, 13) + (value[at] | (value.size() - at) << 8);
         }
@@ -72,7 +76,8 @@ void column_sample::assign(const column_table& table, std::size_t column, std::s
         const std::size_t earlier = std::exchange(index_[hash & (index_.size() - 1)], i + 1);
         if (earlier != 0 && entries_[earlier].hash == hash) {
             made = entries_[earlier];
-            made.recall = symbol_for(symbol::column_recall, std::uint64_t{changes} - change_numbers_[earlier]);
+            made.recall = symbol_for(symbol::column_recall,
+                                     std::uint64_t{changes} - change_numbers_[earlier]);
         } else {
             made = read_entry(value, hash);
         }
@@ -137,20 +142,25 @@ std::uint64_t column_sample::cost(preference prefers) const {
         const std::uint64_t amount = static_cast<std::uint64_t>(std::abs(step)) - 1;
         const bool has_step = (base.shape == value.shape) & (amount >> symbol::down.bits == 0) &
                               ((base.size <= value.size) | (value.number == symbol::literal));
-        const std::uint8_t step_symbol = symbol_for({step > 0 ? symbol::up.first : symbol::down.first, 0}, amount & UINT32_MAX);
-        const bool has_number = (value.number != symbol::literal) & (prices.tries_numbers | !has_step);
-        const std::uint32_t best = std::min({priced(step_symbol, has_step), priced(value.number, has_number),
-                                             priced(value.recall, value.recall != symbol::literal)});
+        const std::uint8_t step_symbol =
+            symbol_for({step > 0 ? symbol::up.first : symbol::down.first, 0}, amount & UINT32_MAX);
+        const bool has_number =
+            (value.number != symbol::literal) & (prices.tries_numbers | !has_step);
+        const std::uint32_t best =
+            std::min({priced(step_symbol, has_step), priced(value.number, has_number),
+                      priced(value.recall, value.recall != symbol::literal)});
         const bool is_same = base.hash == value.hash;
         const bool is_text = !is_same & (best >> 24 != 0);
-        const std::uint8_t chosen = is_same ? symbol::same : is_text ? symbol::literal : static_cast<std::uint8_t>(best);
+        const std::uint8_t chosen = is_same   ? symbol::same
+                                    : is_text ? symbol::literal
+                                              : static_cast<std::uint8_t>(best);
         ++counts[chosen];
         bits += is_text ? value.text_bits : raw_bits_of_symbol[chosen];
     }
     const auto unused = static_cast<std::size_t>(std::ranges::count(counts, 0U));
     // The whole column shares the table, so the sample bears only its part.
     return entropy_cost(counts) + bits * bit_cost +
-           (counts.size() - unused) * table_entry_cost * size_ / column_.size;
+           (counts.size() - unused) * new_symbol_cost * size_ / column_.size;
 }
 
 }  // namespace huffstream::model::lines

@@ -11,8 +11,6 @@ namespace {
 /// A column with fewer changes has too little to gain from a plan, or to tell as a key.
 constexpr std::size_t min_planned_changes = 12;
 constexpr std::size_t min_key_changes = 4;
-/// This estimates a symbol's entry in a Huffman table.
-constexpr std::uint64_t new_symbol_cost = 5 * bit_cost;
 /// A key is stored as two varints, which take up to about four bytes.
 constexpr std::uint64_t key_cost = 32 * bit_cost;
 /// A plan must win a sample by 1/32. A narrower win may be chance.

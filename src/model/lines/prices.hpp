@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "model/entropy.hpp"
 #include "model/lines/format.hpp"
 
 namespace huffstream::model::lines {
@@ -35,6 +36,9 @@ inline constexpr auto raw_bits_of_symbol = [] {
     }
     return bits;
 }();
+
+/// What a plan is charged for each entry that it needs in a Huffman table.
+inline constexpr std::uint64_t new_symbol_cost = 5 * bit_cost;
 
 /// A guess at the bits of a literal. The match model about halves a short one, whose newline takes
 /// a byte, and a long one is mostly matches.
