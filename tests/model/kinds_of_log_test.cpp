@@ -93,16 +93,16 @@ TEST_CASE("optional fields are pieces of their own") {
         return line + "}\n";
     });
     CHECK(archive_size(log, 4) < archive_size(log, 3) * 3 / 4);
+    CHECK(archive_size(as_utf16(log, false), 4) < archive_size(log, 4) * 5 / 4);
 }
 
 TEST_CASE("a date in words is a value, wherever in a mask it falls") {
     line_codec codec;
     codec.form.has_dates_in_words = true;
     for (std::size_t indent = 0; indent < 70; ++indent) {
-        CHECK(codec
-                  .templates_of(std::string(indent, ' ') + "[Mon Nov  1 08:53:20] got one\nfor 5\n",
-                                style::words)
-                  .substr(indent) == "[0  0 0] got one\nfor 0\n");
+        const std::string line = "\n[Mon Nov  1 08:53:20] was got 4\n";
+        CHECK(codec.templates_of(std::string(indent, ' ') + line, style::words).substr(indent) ==
+              "\n[0  0 0] was got 0\n");
     }
     CHECK(form_of(joined(99, [](std::size_t) {
               return "[Mon Nov 21 08:53:20] up\n";

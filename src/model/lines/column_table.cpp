@@ -28,10 +28,12 @@ void column_table::gather() {
     if (value_count_ > max_studied_values) {
         return;
     }
-    // Room for cuts that is never used costs nothing.
-    value_ref* const values = values_ = room_for<value_ref>(value_memory_, max_parts * value_count_).data();
+    // Pages of the room for cuts that are never used take no memory.
+    value_ref* const values = values_ =
+        room_for<value_ref>(value_memory_, max_parts * value_count_).data();
     std::uint8_t* const changed = changed_ = changed_memory_.room(max_parts * value_count_).data();
-    std::uint16_t* const templates = templates_ = room_for<std::uint16_t>(template_memory_, max_parts * value_count_).data();
+    std::uint16_t* const templates = templates_ =
+        room_for<std::uint16_t>(template_memory_, max_parts * value_count_).data();
     cursors_.clear();
     for (const column& each : columns_) {
         cursors_.emplace_back(each.start);
@@ -53,13 +55,14 @@ void column_table::gather() {
     }
 }
 
-/// A part can be a change only where the whole value was.
+/// A part can be a change only where the whole value was, or where the cut has moved.
 void column_table::mark_changes(column& parts, const std::uint8_t* of_wholes) {
     parts.changes = 0;
     byte_view last = bytes_(value_ref::empty);
     for (std::size_t i = 0; i < parts.size; ++i) {
         const byte_view part = bytes_(values_[parts.start + i]);
-        const std::uint8_t is_change = of_wholes[i] != 0 && !equal_values(last, part) ? 1 : 0;
+        const bool may_differ = of_wholes[i] != 0 || part.size() != last.size();
+        const std::uint8_t is_change = may_differ && !equal_values(last, part) ? 1 : 0;
         changed_[parts.start + i] = is_change;
         parts.changes += is_change;
         last = part;
@@ -118,7 +121,8 @@ void column_table::cut(std::span<const column_cut> cuts) {
     numbers.push_back(static_cast<std::uint16_t>(columns.size()));
     columns_.swap(columns);
 
-    std::uint8_t* const text = cut_text_.room(text_.size() + (max_parts - 1) * slots_.size()).data();
+    std::uint8_t* const text =
+        cut_text_.room(text_.size() + (max_parts - 1) * slots_.size()).data();
     std::uint8_t* to = text;
     const std::uint8_t* from = text_.data();
     std::vector<std::uint16_t> slots;

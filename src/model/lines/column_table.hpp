@@ -15,7 +15,7 @@
 
 namespace huffstream::model::lines {
 
-/// Cuts a tail off each value of a column. Equal neighbours have equal tails.
+/// Cuts a tail off each value of a column.
 struct column_cut {
     std::uint16_t column;
     std::vector<std::uint8_t> tail_sizes;

@@ -14,8 +14,9 @@ constexpr std::size_t max_probes = 16;
 /// Values in the shared last column can cost several times their usual size, so even 1/128 of all
 /// values there can add a few percent to a block.
 constexpr std::size_t overflow_divisor = 128;
-/// A rare line with many names in the same context is a list, as of files, and not a row of a table.
-/// So its names from this many on share a column, in which each can follow from the one before.
+/// A rare line with many names in the same context is a list, as of files, and not a row of a
+/// table. So its names from this many on share a column, in which each can follow from the one
+/// before.
 constexpr std::size_t max_list_uses = 3;
 constexpr std::size_t max_list_depth = 8;
 
@@ -34,7 +35,7 @@ void column_map::assign(const tokenized_block& tokens, context slot_context) {
     next_in_chain_.clear();
     of_slots_.clear();
     sizes_.clear();
-    const std::size_t unit_size = tokens.form().units == characters::bytes ? 1 : 2;
+    const std::size_t unit_size = tokens.form().unit_size();
     std::uint32_t template_tag = 0;
     for (const line_template& line : tokens.templates()) {
         ++template_tag;
@@ -45,13 +46,15 @@ void column_map::assign(const tokenized_block& tokens, context slot_context) {
         for (const std::size_t at : tokens.slots().subspan(line.first_slot, line.slot_count)) {
             if (slot_context != context::whole_line) {
                 const std::size_t wanted =
-                    unit_size * (slot_context == context::narrow ? narrow_context_size : usual_context_size);
+                    unit_size *
+                    (slot_context == context::narrow ? narrow_context_size : usual_context_size);
                 from = at - std::min(at - line.text_start, wanted);
                 hash = 0;
             }
             hash = mix(hash, bytes.subspan(from, at - from));
             from = at;
-            of_slots_.push_back(column_for(static_cast<std::uint32_t>(hash >> 32), template_tag, max_depth));
+            of_slots_.push_back(
+                column_for(static_cast<std::uint32_t>(hash >> 32), template_tag, max_depth));
             sizes_[of_slots_.back()] += line.uses;
         }
     }
@@ -73,7 +76,8 @@ std::optional<std::size_t> column_map::exhausted_at(const tokenized_block& token
     return std::uint64_t{tokens.covered().size()} * static_cast<std::size_t>(piece) / pieces.size();
 }
 
-std::uint16_t column_map::column_for(std::uint32_t hash, std::uint32_t template_tag, std::size_t max_depth) {
+std::uint16_t column_map::column_for(std::uint32_t hash, std::uint32_t template_tag,
+                                     std::size_t max_depth) {
     for (std::size_t probe = 0; probe < max_probes; ++probe) {
         entry& found = index_[(hash + probe) & (index_.size() - 1)];
         if (found.template_tag == 0) {

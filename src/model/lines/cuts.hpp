@@ -1,10 +1,8 @@
 // Finds the columns whose values are cheaper in parts:
 //
-//   17:45:11-0700   ->   17:45:11  -0700     Steps no longer carry the digits that never change.
-//   0.8032775       ->   0.  8032775         Digits of any length are a number, and not a literal.
-//   net/ipv6/sit.o  ->   net/ipv6/  sit  .o  What a name shares with its neighbours is `same`, and
-//   the
-//                                            rest may be in the history.
+//   17:45:11-0700    17:45:11 -0700     Steps no longer carry the digits that never change.
+//   0.8032775        0. 8032775         Digits of any length are a number, and not a literal.
+//   net/ipv6/sit.o   net/ipv6/ sit .o   The ends are `same`, and the middle may be in the history.
 #pragma once
 
 #include <vector>

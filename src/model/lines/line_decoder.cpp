@@ -54,7 +54,7 @@ private:
             const std::span used(slots + entry.first_slot, entry.slot_count);
             if (entry.largest_size + copy_margin > static_cast<std::size_t>(end_ - to))
                 [[unlikely]] {
-                to = write_last_piece(entry, used, piece, to);
+                to = write_piece_near_end(entry, used, piece, to);
             } else if (entry.uses >= min_folded_uses) [[unlikely]] {
                 to = write_and_fold(entry, used, piece, to);
             } else {
@@ -81,9 +81,9 @@ private:
         return append_text<How>({text + entry.tail_start, entry.tail_size}, to);
     }
 
-    [[gnu::noinline]] std::uint8_t* write_last_piece(const parsed_payload::parsed_template& entry,
-                                                     std::span<const parsed_payload::slot> slots,
-                                                     std::size_t piece, std::uint8_t* to) {
+    [[gnu::noinline]] std::uint8_t* write_piece_near_end(
+        const parsed_payload::parsed_template& entry, std::span<const parsed_payload::slot> slots,
+        std::size_t piece, std::uint8_t* to) {
         // A piece of many slots could be far longer than it is, so each slot is judged alone.
         for (; !slots.empty(); slots = slots.subspan(1)) {
             const parsed_payload::slot& slot = slots.front();
@@ -120,7 +120,7 @@ private:
         to = append_text<copying::narrow>({text + entry.tail_start, entry.tail_size}, to);
         entry.tail_start = start;
         entry.tail_size = written() - start;
-        entry.uses = 0;
+        entry.uses = 0;  // So it is folded only once.
         return to;
     }
 

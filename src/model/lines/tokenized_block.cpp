@@ -26,13 +26,14 @@ byte_view next_chunk(byte_view rest) {
 }
 
 /// The place after `start` of the comma or space before the next `name=` or `"name":`, or the size.
-std::size_t next_pair(byte_view text, std::size_t start) {
+std::size_t next_pair(byte_view text, std::size_t start, std::size_t unit_size) {
     std::size_t separator = start;
-    for (std::size_t at = start + 1; at < text.size(); ++at) {
+    for (std::size_t at = start + unit_size; at < text.size(); ++at) {
         const std::uint8_t byte = text[at];
-        if (byte == ',' || (byte == ' ' && text[at - 1] != ',')) {
+        if (byte == ',' || (byte == ' ' && text[at - unit_size] != ',')) {
             separator = at;
-        } else if ((byte == '=' || (byte == ':' && text[at - 1] == '"')) && separator != start) {
+        } else if ((byte == '=' || (byte == ':' && text[at - unit_size] == '"')) &&
+                   separator != start) {
             return separator;
         }
     }
@@ -120,7 +121,8 @@ bool tokenized_block::add_chunk(byte_view chunk) {
 inline bool tokenized_block::add_line(byte_span text) {
     std::size_t start = 0;
     if (style_ == style::pairs) {
-        for (std::size_t cut = next_pair(text, 0); cut != text.size(); cut = next_pair(text, cut)) {
+        for (std::size_t cut = next_pair(text, 0, form_.unit_size()); cut != text.size();
+             cut = next_pair(text, cut, form_.unit_size())) {
             const std::uint8_t covered = std::exchange(text[cut], cut_mark);
             if (!add_piece(text.subspan(start, cut + 1 - start))) {
                 return false;

@@ -215,7 +215,8 @@ void mark_quoted(mask* masks, std::size_t count) {
     }
 }
 
-/// Marks each two words of three letters that stand before a number, with the space between them.
+/// Marks each two words of three letters that stand before a number, near the start of a line,
+/// with the space between them.
 ///
 ///   text              [Mon Nov 21 08:53:20 2005] got one
 ///   short_words       .1...1.....................1...1..
@@ -228,12 +229,19 @@ void mark_dates(mask* masks, std::size_t count) {
     const bitmap short_words(masks, word);
     const bitmap values(masks, marked);
     for (std::size_t i = 0; i < count; ++i) {
-        short_words[i] = ~letters.behind(i, 1) & letters[i] & letters.ahead(i, 1) & letters.ahead(i, 2) &
+        short_words[i] = ~letters.behind(i, 1) & letters[i] & letters.ahead(i, 1) &
+                         letters.ahead(i, 2) &
                          ~(letters.ahead(i, 3) | triggers.ahead(i, 3) | newlines.ahead(i, 3));
     }
     mask spilled = 0;
     for (std::size_t i = 0; i < count; ++i) {
-        const mask dates = short_words[i] & short_words.ahead(i, 4) & (triggers.ahead(i, 8) | triggers.ahead(i, 9));
+        // The chunk's start is taken for a line's.
+        mask near_start = i == 0 ? (mask{2} << max_date_indent) - 1 : 0;
+        for (unsigned distance = 1; distance <= max_date_indent + 1; ++distance) {
+            near_start |= newlines.behind(i, distance);
+        }
+        const mask dates = near_start & short_words[i] & short_words.ahead(i, 4) &
+                           (triggers.ahead(i, 8) | triggers.ahead(i, 9));
         values[i] |= std::exchange(spilled, 0) | dates;
         for (unsigned distance = 1; distance < 7; ++distance) {
             values[i] |= dates << distance;
@@ -270,7 +278,9 @@ mask* tokenizer::classify(byte_view chunk, const kernels::byte_classes& classes)
 
 mask* tokenizer::mark_values(byte_view chunk, style token_style, bool with_dates) {
     const std::size_t count = mask_count(chunk);
-    mask* const masks = classify(chunk, token_style == style::fields ? field_classes : token_style == style::names ? name_classes : word_classes);
+    mask* const masks = classify(chunk, token_style == style::fields  ? field_classes
+                                        : token_style == style::names ? name_classes
+                                                                      : word_classes);
     if (is_wide_) {
         start_values_wide(masks, count);
     } else {
@@ -291,20 +301,20 @@ mask* tokenizer::mark_values(byte_view chunk, style token_style, bool with_dates
 /// a step leaves as they are.
 ///
 ///   text              i . d . = . 4 . 2 .   .
-///   narrow marks      .   .   .   1   1   .
+///   low marks         .   .   .   1   1   .
 ///   values            . . . . . . 1 1 1 . . .
-mask* tokenizer::mark_wide_values(byte_view chunk, style token_style, text_form form) {
+mask* tokenizer::mark_utf16_values(byte_view chunk, style token_style, text_form form) {
     const unsigned first = form.units == characters::at_even_bytes ? 0 : 1;
-    const byte_span narrow = narrowed_.room((chunk.size() + 1 - first) / 2);
-    for (std::size_t i = 0; i < narrow.size(); ++i) {
-        narrow[i] = chunk[2 * i + first];
+    const byte_span low = low_bytes_.room((chunk.size() + 1 - first) / 2);
+    for (std::size_t i = 0; i < low.size(); ++i) {
+        low[i] = chunk[2 * i + first];
     }
-    const bitmap narrow_values(mark_values(narrow, token_style, form.has_dates_in_words), marked);
+    const bitmap low_values(mark_values(low, token_style, form.has_dates_in_words), marked);
     const std::size_t count = mask_count(chunk);
-    // From the end, so that no narrow mask is overwritten before it is read.
-    const bitmap& values = narrow_values;
+    // From the end, so that no mask of the low bytes is overwritten before it is read.
+    const bitmap& values = low_values;
     for (std::size_t i = count; i-- != 0;) {
-        values[i] = spread_out(narrow_values[i / 2] >> 32 * (i % 2)) << first;
+        values[i] = spread_out(low_values[i / 2] >> 32 * (i % 2)) << first;
     }
     // Any other byte may be a digit or a newline too, and the format decides about those.
     mask* const masks = classify(chunk, word_classes);
@@ -313,15 +323,18 @@ mask* tokenizer::mark_wide_values(byte_view chunk, style token_style, text_form 
         between[i] = values.behind(i, 1) & values.ahead(i, 1);
     }
     for (std::size_t i = 0; i < count; ++i) {
-        values[i] = (values[i] | between[i] | bitmap(masks, trigger)[i]) & ~bitmap(masks, newline)[i];
+        values[i] =
+            (values[i] | between[i] | bitmap(masks, trigger)[i]) & ~bitmap(masks, newline)[i];
     }
     return masks;
 }
 
 kernels::extracted_chunk tokenizer::extract_values(byte_view chunk, std::size_t origin,
-                                                   style token_style, text_form form, std::uint32_t* values) {
-    const mask* const masks = form.units == characters::bytes ? mark_values(chunk, token_style, form.has_dates_in_words)
-                                                              : mark_wide_values(chunk, token_style, form.from(origin));
+                                                   style token_style, text_form form,
+                                                   std::uint32_t* values) {
+    const mask* const masks = form.units == characters::bytes
+                                  ? mark_values(chunk, token_style, form.has_dates_in_words)
+                                  : mark_utf16_values(chunk, token_style, form.from(origin));
     const std::size_t room = chunk.size() + kernels::margin;
     kernels::extracted_chunk out{};
     out.text = text_.room(room).data();

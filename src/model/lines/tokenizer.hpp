@@ -28,17 +28,17 @@ public:
 
     /// Takes the values out of `chunk`, which starts at `origin` in its block, and lists them at
     /// `values`. The result holds until the next call.
-    kernels::extracted_chunk extract_values(byte_view chunk, std::size_t origin, style token_style, text_form form,
-                                            std::uint32_t* values);
+    kernels::extracted_chunk extract_values(byte_view chunk, std::size_t origin, style token_style,
+                                            text_form form, std::uint32_t* values);
 
 private:
     std::uint64_t* classify(byte_view chunk, const kernels::byte_classes& classes);
     std::uint64_t* mark_values(byte_view chunk, style token_style, bool with_dates);
-    std::uint64_t* mark_wide_values(byte_view chunk, style token_style, text_form form);
+    std::uint64_t* mark_utf16_values(byte_view chunk, style token_style, text_form form);
 
     const kernels::text_kernel* kernel_;
     bool is_wide_;
-    buffer narrowed_;
+    buffer low_bytes_;
     buffer masks_;
     buffer text_;
     buffer line_ends_;

@@ -12,18 +12,14 @@ constexpr std::size_t min_trial_gain_divisor = 128;
 /// A line with fewer pairs than this has little to gain from being cut at them.
 constexpr std::size_t min_pairs = 3;
 
-/// Names and pairs are for text. With more pieces and values than this they would be many times
-/// slower than a log.
-constexpr std::size_t min_bytes_per_token = 6;
-
 constexpr std::array all_styles = {style::words, style::quoted, style::fields, style::names,
                                    style::pairs};
 
-/// Names pay only if they are cut, and then they nearly always beat fields.
+/// Names pay only if they are cut, and in a large transcript they then beat fields.
 bool is_tried(style token_style, const trial_options& options) {
     switch (token_style) {
         case style::fields:
-            return options.is_exhaustive || !options.cuts_values;
+            return !options.words_overflowed;
         case style::names:
         case style::pairs:
             return options.cuts_values;
@@ -33,17 +29,7 @@ bool is_tried(style token_style, const trial_options& options) {
 }
 
 bool suits(const tokenized_block& tokens, std::size_t lines) {
-    const std::size_t pieces = tokens.pieces().size();
-    const bool is_sparse =
-        min_bytes_per_token * (pieces + tokens.values().size()) <= tokens.covered().size();
-    switch (tokens.token_style()) {
-        case style::names:
-            return is_sparse;
-        case style::pairs:
-            return is_sparse && pieces >= min_pairs * lines;
-        default:
-            return true;
-    }
+    return tokens.token_style() != style::pairs || tokens.pieces().size() >= min_pairs * lines;
 }
 
 }  // namespace
