@@ -123,6 +123,11 @@ public:
     /// The byte at which the last `count` lines before `size()` start.
     [[nodiscard]] std::uint64_t tail_offset(std::uint64_t count) const;
 
+    /// The bytes at which one of `count` near-equal parts in whole lines, counted from 1, begins
+    /// and ends. Only a finished archive has parts.
+    [[nodiscard]] std::pair<std::uint64_t, std::uint64_t> part_offsets(std::uint64_t number,
+                                                                       std::uint64_t count) const;
+
 private:
     struct owning {};
 

@@ -54,7 +54,8 @@ private:
 };
 
 /// Gives `output` the lines of an archive that are in the range, in order. It is `extract` in all
-/// else, but `options` must select everything.
+/// else, but `options` must select everything or an `archive_part`. The parts' answers, in order,
+/// make the whole's.
 ///
 /// A log whose times cannot be read is `errc::unreadable_time`, with a line of it in the message.
 /// `notify` hears of what does not spoil the answer, such as a damaged record.
@@ -62,7 +63,7 @@ HUFFSTREAM_API std::optional<summary> extract(const byte_source& from, const tim
                                               const sink& output, const read_options& options = {},
                                               const notice_handler& notify = {});
 
-/// The same for bytes that are not compressed.
+/// The same for bytes that are not compressed, without parts.
 HUFFSTREAM_API void extract_plain(const byte_source& from, const time_range& range,
                                   const sink& output, const read_options& options = {},
                                   const notice_handler& notify = {});

@@ -139,6 +139,14 @@ std::uint64_t archive::tail_offset(std::uint64_t count) const {
     return state_->tail_offset(count);
 }
 
+std::pair<std::uint64_t, std::uint64_t> archive::part_offsets(std::uint64_t number,
+                                                              std::uint64_t count) const {
+    state_->expect_finished();
+    const auto part = archives::content_range::of_part(
+        {number, count}, size(), [this](std::uint64_t at) { return state_->next_line_start(at); });
+    return {part.begin(), part.end()};
+}
+
 std::vector<std::byte> decode_frame(std::span<const std::byte> frame_bytes) {
     const byte_view bytes = as_numbers(frame_bytes);
     if (bytes.size() < frame::header_size) {

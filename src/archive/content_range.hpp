@@ -36,6 +36,8 @@ public:
     /// Nothing if it starts at the archive's start.
     [[nodiscard]] std::optional<std::uint64_t> threshold() const noexcept;
 
+    [[nodiscard]] std::uint64_t begin() const noexcept { return begin_; }
+    [[nodiscard]] std::uint64_t end() const noexcept { return end_; }
     [[nodiscard]] bool is_everything() const noexcept { return begin_ == 0 && end_ == to_end; }
     [[nodiscard]] bool needs(const boundary& at, const frame::header& fields) const noexcept;
 

@@ -39,9 +39,9 @@ public:
     }
 
     using frame_visitor = std::function<void(const indexed_frame&)>;
-    using frame_chooser = std::function<void(const frame_index&, const frame_visitor& add)>;
+    using frame_chooser = std::function<void(const random_access&, const frame_visitor& add)>;
 
-    /// Leaves to `choose` which frames of a seekable source are needed for a reading of everything.
+    /// Leaves to `choose` which frames of a seekable source are needed for everything or a part.
     void choose_frames(frame_chooser choose) { choose_ = std::move(choose); }
 
     /// As `extract`.

@@ -72,12 +72,17 @@ public:
 
     void run(const archives::frame_index& index) {
         std::deque<indexed_frame> waiting;
-        for (std::uint64_t number = 0; number < index.end().frames; ++number) {
+        const std::uint64_t end = std::min(choice_.end_frame, index.end().frames);
+        const std::uint64_t last_record = std::min(end + record_reach, index.end().frames);
+        for (std::uint64_t number = choice_.first_frame; number < last_record; ++number) {
             const indexed_frame listed = index.locate(&stream::boundary::frames, number);
-            if (listed.entry.plain_size != 0) {
-                waiting.push_back(listed);
-            } else {
+            if (listed.entry.plain_size == 0) {
                 read_record(index.file(), listed);
+                if (number >= end) {
+                    break;
+                }
+            } else if (number < end) {
+                waiting.push_back(listed);
             }
             for (; !waiting.empty() && waiting.front().at.frames + record_reach <= number;
                  waiting.pop_front()) {
@@ -102,6 +107,10 @@ private:
     /// A block's last line ends in the next, so it is decided when that one's entry is known.
     void move_on_to(const indexed_frame& next) {
         table_.forget_records_before(next.at.frames);
+        if (!current_ && choice_.first_frame != 0) {
+            current_ = next;  // What comes before it is not known, so no entry holds.
+            return;
+        }
         std::optional<record_entry> entry =
             table_.find({next.entry.checksum, next.entry.plain_size, next.entry.newlines},
                         current_ ? std::optional(current_->entry.checksum) : std::nullopt,

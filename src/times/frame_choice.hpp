@@ -15,6 +15,10 @@ struct frame_choice {
     std::function<void(const error&)> note_fault;
     /// Whether the last line is known to end with the archive.
     bool is_final = false;
+    /// Only the frames with these numbers are chosen from. If the first is not the archive's, it is
+    /// decoded.
+    std::uint64_t first_frame = 0;
+    std::uint64_t end_frame = to_end;
 };
 
 /// Passes over a block only if the records show that no line in the range has a byte in it.

@@ -1,10 +1,11 @@
 #include "times/time_scan.hpp"
 
+#include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "archive/range_scan.hpp"
 #include "stamps/stamp_reader.hpp"
-#include "times/frame_choice.hpp"
 #include "times/records.hpp"
 
 namespace huffstream::times {
@@ -30,6 +31,12 @@ time_scan::time_scan(const time_range& range, hooks with)
     : window_(range), hooks_(std::move(with)), filter_(window_) {}
 
 std::optional<summary> time_scan::read(const byte_source& from, const read_options& options) {
+    if (hooks_.allows_part && std::holds_alternative<archive_part>(options.get().wanted)) {
+        part_.emplace();
+        std::optional<summary> end = scan(from, options, true);
+        finish();
+        return end;
+    }
     const read_options how = for_time_range(options, [this] { catch_up(); });
     const bool uses_records = from.seekable() && !window_.format();
     std::optional<summary> end;
@@ -73,7 +80,7 @@ std::optional<summary> time_scan::scan(const byte_source& from, const read_optio
                                       }
                                       has_delivery_failed_ = false;
                                   }});
-    const auto choose = [&](const archives::frame_index& index,
+    const auto choose = [&](const archives::random_access& index,
                             const archives::range_scan::frame_visitor& add) {
         const auto pass_over = [this](const indexed_frame& frame, bool ends_line) {
             const std::scoped_lock lock(mutex_);
@@ -81,9 +88,14 @@ std::optional<summary> time_scan::scan(const byte_source& from, const read_optio
             gaps_.erase(frame.at.offset);
             gaps_[frame.at.offset + frame.entry.plain_size] = ends_line;
         };
-        choose_frames(index, window_,
-                      {add, pass_over, [this](const error& fault) { note_record_fault(fault); },
-                       !options.get().wait});
+        const frame_choice choice = {add, pass_over,
+                                     [this](const error& fault) { note_record_fault(fault); },
+                                     !options.get().wait};
+        if (part_) {
+            choose_for_part(index, reading.range(), choice);
+        } else {
+            choose_frames(index, window_, choice);
+        }
     };
     if (uses_records) {
         reading.choose_frames(choose);
@@ -100,6 +112,55 @@ std::optional<summary> time_scan::scan(const byte_source& from, const read_optio
             hooks_.on_damage != nullptr);
     }
     return reading.run();
+}
+
+void time_scan::choose_for_part(const archives::random_access& index,
+                                const archives::content_range& part, frame_choice choice) {
+    part_ = {part.begin(), part.end()};
+    if (part.begin() == part.end()) {
+        return;
+    }
+    // The part's first lines may have no stamp, so reading starts at a frame with an earlier one.
+    indexed_frame first = index.locate(&stream::boundary::offset, part.begin());
+    while (first.at.offset != 0) {
+        const archives::random_access::lease held(index, first);
+        const std::string_view before =
+            stamps::as_text(held.block()).substr(0, part.begin() - first.at.offset);
+        if (mark_lines(window_, before).stamps != 0) {
+            filter_.pass_over(false);
+            break;
+        }
+        first = index.locate(&stream::boundary::offset, first.at.offset - 1);
+    }
+    if (window_.format()) {
+        index.for_each_in(archives::content_range(byte_range{first.at.offset, part.end()}),
+                          choice.decode);
+        return;
+    }
+    const indexed_frame last = index.locate(&stream::boundary::offset, part.end() - 1);
+    choice.is_final = last.at.offset + last.entry.plain_size == index.end().offset;
+    choice.first_frame = first.at.offset != 0 ? first.at.frames : 0;
+    choice.end_frame = last.at.frames + 1;
+    choose_frames(index, window_, choice);
+}
+
+void time_scan::deliver_excerpts(std::span<const excerpt> excerpts, const std::any& prepared) {
+    if (!part_) {
+        hooks_.deliver(excerpts, prepared);
+        return;
+    }
+    std::vector<excerpt> inside;
+    for (const excerpt& each : excerpts) {
+        const std::uint64_t begin = std::max(each.at.offset, part_->begin);
+        const std::uint64_t end = std::min(each.at.offset + each.text.size(), part_->end);
+        if (begin < end) {
+            const std::string_view dropped = each.text.substr(0, begin - each.at.offset);
+            const auto newlines = static_cast<std::uint64_t>(std::ranges::count(dropped, '\n'));
+            inside.push_back({each.text.substr(dropped.size(), end - begin),
+                              {begin, each.at.newlines + newlines}});
+        }
+    }
+    hooks_.deliver(inside, {});
 }
 
 void time_scan::work(stream::scanned_frame& frame) {
@@ -147,7 +208,7 @@ void time_scan::deliver(stream::scanned_frame& frame) {
     const bool starts_block = !excerpts.empty() && excerpts.back().text.data() == block.data() &&
                               excerpts.back().text.size() > found.marks.leading_end;
     const std::any nothing;
-    hooks_.deliver(excerpts, starts_block ? found.prepared : nothing);
+    deliver_excerpts(excerpts, starts_block ? found.prepared : nothing);
 }
 
 /// Tells the filter if the frames just before `offset` were passed over.
@@ -168,7 +229,7 @@ void time_scan::report_gap(const error& fault) {
     if (!hooks_.on_damage) {
         throw error(fault);
     }
-    hooks_.deliver(filter_.end_text(), {});
+    deliver_excerpts(filter_.end_text());
     hooks_.on_damage(fault);
 }
 
@@ -180,7 +241,7 @@ void time_scan::report_record_fault() {
 
 void time_scan::finish() {
     note_gap(to_end);
-    hooks_.deliver(filter_.end_text(), {});
+    deliver_excerpts(filter_.end_text());
     report_record_fault();
     filter_.check(hooks_.notify);
 }

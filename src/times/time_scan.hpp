@@ -18,7 +18,9 @@
 #include <span>
 #include <string_view>
 
+#include "archive/random_access.hpp"
 #include "stream/scan.hpp"
+#include "times/frame_choice.hpp"
 #include "times/line_filter.hpp"
 
 namespace huffstream::times {
@@ -35,6 +37,8 @@ public:
         /// With this, the reading goes on past damage.
         std::function<void(const error& fault)> on_damage{};
         notice_handler notify{};
+        /// Whether the options may select a part. `prepare` must then be empty.
+        bool allows_part = false;
     };
 
     time_scan(const time_range& range, hooks with);
@@ -49,6 +53,9 @@ public:
 private:
     std::optional<summary> scan(const byte_source& from, const read_options& options,
                                 bool uses_records);
+    void choose_for_part(const archives::random_access& index, const archives::content_range& part,
+                         frame_choice choice);
+    void deliver_excerpts(std::span<const excerpt> excerpts, const std::any& prepared = {});
     void work(stream::scanned_frame& frame);
     void deliver(stream::scanned_frame& frame);
     void note_gap(std::uint64_t offset);
@@ -61,6 +68,8 @@ private:
     time_window window_;
     hooks hooks_;
     line_filter filter_;
+    /// The bytes of the part, if one is selected. The frames that are read hold more.
+    std::optional<byte_range> part_;
     /// The frames before this byte of the archive have been dealt with.
     std::uint64_t done_position_ = 0;
     std::uint64_t resume_position_ = 0;

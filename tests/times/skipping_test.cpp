@@ -160,6 +160,44 @@ TEST_CASE("passing over frames never changes the answer") {
     CHECK(passed_over > 5000);
 }
 
+TEST_CASE("the parts' lines in a range make the whole's") {
+    for (std::uint64_t seed = 1; seed <= 12; ++seed) {
+        CAPTURE(seed);
+        random_source random(seed);
+        const seeded_log log(seed, 150'000, seed % 4 * 200);
+        const bytes archive =
+            archive_of_text(log.text, {seed % 6 == 0 ? 1 : 3, 4096 + random.below(5000)});
+        for (const std::uint64_t count : {1, 2, 7, 61}) {
+            const std::int64_t since =
+                std::max<std::int64_t>(0, log.lines[random.below(log.lines.size())].time);
+            const std::int64_t until = since + static_cast<std::int64_t>(random.below(900'000));
+            std::string lines;
+            for (std::uint64_t number = 1; number <= count; ++number) {
+                extract(byte_source::memory(archive), range_of(since, until), appending_to(lines),
+                        read_options().select(archive_part{number, count}));
+            }
+            CAPTURE(count);
+            REQUIRE((lines == log.between(since, until)));
+        }
+    }
+}
+
+TEST_CASE("a part without times is an error only if the whole log has none") {
+    std::string text;
+    for (int i = 0; i < 50; ++i) {
+        text += std::string(99, '=') + '\n';
+    }
+    const auto first_part = [&text] {
+        std::string lines;
+        extract(byte_source::memory(archive_of_text(text, {3, 1024})), range_of(0, 1000),
+                appending_to(lines), read_options().select(archive_part{1, 4}));
+        return lines;
+    };
+    CHECK(error_of(first_part).value().code() == errc::unreadable_time);
+    text += "2026-12-21T00:00:00.500Z up\n";
+    CHECK(first_part().empty());
+}
+
 TEST_CASE("a range gives the same lines on several threads") {
     const seeded_log log(2, 3'000'000, 5000);
     const bytes archive = archive_of_text(log.text, {3, 1 << 16});
