@@ -3,6 +3,7 @@ project(huffstream VERSION 1.0.0 LANGUAGES CXX
         DESCRIPTION "A streaming Huffman compressor")
 
 option(HUFFSTREAM_BUILD_COMMAND "Build the commands" ${PROJECT_IS_TOP_LEVEL})
+option(HUFFSTREAM_BUILD_PYTHON "Build the Python package (needs nanobind)" OFF)
 option(HUFFSTREAM_BUILD_TESTS "Build the tests (needs doctest)" OFF)
 option(HUFFSTREAM_BUILD_BENCH "Build the benchmarks (needs the peers)" OFF)
 option(HUFFSTREAM_BUILD_FUZZERS "Build the fuzzers (needs Clang)" OFF)
@@ -18,7 +19,8 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endif()
 
-# A folder of src/ with a CMakeLists.txt of its own is a command. The others make the library.
+# A folder of src/ with a CMakeLists.txt of its own is a command. src/python is the Python
+# package. The others make the library.
 file(GLOB command_folders CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*/CMakeLists.txt)
 list(TRANSFORM command_folders REPLACE "/CMakeLists.txt$" "")
 
@@ -31,6 +33,9 @@ if(HUFFSTREAM_BUILD_COMMAND)
   foreach(folder IN LISTS command_folders)
     add_subdirectory(${folder})
   endforeach()
+endif()
+if(HUFFSTREAM_BUILD_PYTHON)
+  include(cmake/python.cmake)
 endif()
 if(HUFFSTREAM_BUILD_TESTS)
   enable_testing()

@@ -29,13 +29,21 @@ cmake_path(RELATIVE_PATH CMAKE_INSTALL_PREFIX BASE_DIRECTORY ${pc_dir} OUTPUT_VA
 set(pc_prefix "\${prefix}")
 cmake_path(APPEND pc_prefix ${CMAKE_INSTALL_LIBDIR} OUTPUT_VARIABLE pc_libdir)
 cmake_path(APPEND pc_prefix ${CMAKE_INSTALL_INCLUDEDIR} OUTPUT_VARIABLE pc_includedir)
+list(TRANSFORM huffstream_runtime PREPEND -l OUTPUT_VARIABLE pc_runtime)
+list(JOIN pc_runtime " " pc_runtime)
 configure_file(cmake/huffstream.pc.in package/huffstream.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/package/huffstream.pc
   DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+include(${CMAKE_CURRENT_LIST_DIR}/notices.cmake)
+huffstream_install_notices(${CMAKE_INSTALL_DOCDIR}/notices)
+
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
+
+install(FILES docs/file-types/huffstream.magic DESTINATION ${CMAKE_INSTALL_DATADIR}/file/magic RENAME huffstream)
+install(FILES docs/file-types/huffstream.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
 
 install(FILES README.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs format-spec TYPE DOC FILES_MATCHING
@@ -46,7 +54,7 @@ set(CPACK_PACKAGE_CONTACT huffstream CACHE STRING "The maintainer that packages 
 set(CPACK_PACKAGE_VENDOR huffstream)
 set(CPACK_PACKAGE_FILE_NAME
   huffstream-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR})
-set(CPACK_PACKAGE_DESCRIPTION "The command, the C++ library and its Boost.Iostreams filters.")
+set(CPACK_PACKAGE_DESCRIPTION "The commands, the C and C++ library and its Boost.Iostreams filters.")
 set(CPACK_SOURCE_GENERATOR TGZ)
 set(CPACK_SOURCE_IGNORE_FILES /\\.git /build[^/]*/)
 set(CPACK_STRIP_FILES ON)

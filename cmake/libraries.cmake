@@ -18,6 +18,14 @@ endfunction()
 
 huffstream_library(huffstream STATIC huffstream)
 
+# A C program's linker does not add the C++ runtime by itself.
+set(huffstream_runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(FILTER huffstream_runtime INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|c\\+\\+abi|m)$")
+list(REMOVE_DUPLICATES huffstream_runtime)
+foreach(library IN LISTS huffstream_runtime)
+  target_link_libraries(huffstream INTERFACE $<$<LINK_LANGUAGE:C>:${library}>)
+endforeach()
+
 if(HUFFSTREAM_BUILD_SHARED)
   huffstream_library(huffstream_shared SHARED shared)
   set_target_properties(huffstream_shared PROPERTIES

@@ -35,7 +35,7 @@ if(HUFFSTREAM_POSIX_ONLY)
 endif()
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.cpp)
-foreach(folder IN ITEMS src/platform ${command_folders})
+foreach(folder IN ITEMS src/platform src/python ${command_folders})
   list(FILTER library_sources EXCLUDE REGEX "^${folder}/")
 endforeach()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")

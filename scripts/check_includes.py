@@ -17,12 +17,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 INCLUDE = re.compile(r'^\s*#\s*include\s*[<"]([^>"\s]+)[>"]', re.MULTILINE)
+PYTHON_FOLDER = ROOT / "src/python"
 PLATFORM_FOLDERS = (ROOT / "src/platform", ROOT / "include/huffstream/platform")
 
 # The C++ library's headers have no suffix. The rest are those of C, the compiler and dependencies.
 STANDARD = re.compile(r"[a-z_]+")
 PORTABLE = re.compile(
-    r"(stddef|stdint|stdbool|immintrin|arm_neon|xxhash)\.h|(boost|re2|sanitizer)/.*"
+    r"(stddef|stdint|stdbool|immintrin|arm_neon|xxhash)\.h|(boost|nanobind|re2|sanitizer)/.*"
 )
 
 # Parsing these takes most of the time. A file that includes all of one set gets it precompiled.
@@ -52,6 +53,8 @@ def private_folders(file: Path) -> list[Path]:
         if file.is_relative_to(folder):
             # src/cli has the code that all the commands share.
             return [folder, ROOT / "src/cli"]
+    if file.is_relative_to(PYTHON_FOLDER):
+        return [PYTHON_FOLDER]
     return [ROOT / "src"] if file.is_relative_to(ROOT / "src") else []
 
 
@@ -103,10 +106,11 @@ def compile_alone(file: Path, precompiled: Path) -> list[str]:
 
 
 def compile_each(files: list[Path]) -> list[str]:
-    # Every build compiles the kernels one by one. A header that a source includes first is
-    # checked with that source.
+    # Builds compile the kernels and the Python module file by file. A header that a source includes
+    # first is checked with that source.
     first = {used for file in files if file.suffix == ".cpp" for used in includes(file)[:1]}
-    units = [file for file in files if file not in first and file.parent != ROOT / "src/kernels"]
+    built_alone = (ROOT / "src/kernels", PYTHON_FOLDER / "native")
+    units = [file for file in files if file not in first and file.parent not in built_alone]
     problems = []
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
         for number, names in enumerate(COMMON_SETS):

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 if (($# == 0)); then
-    mapfile -t files < <(git ls-files '*.cpp' '*.hpp' ':!tests/compat/*/include/*')
+    mapfile -t files < <(git ls-files '*.cpp' '*.hpp' '*.h' ':!tests/compat/*/include/*')
 else
     files=("$@")
 fi
@@ -36,6 +36,12 @@ tidy() {
     case ${1##*/} in
         tests-bench*) flags+=(-Itests/bench) ;;
         tests-compat*) flags+=(-fno-access-control) ;;
+        src-python.cpp)
+            source scripts/setup.sh
+            install_python_build_needs
+            flags+=(-isystem "$("$python_env/bin/python" -m nanobind --include_dir)" -isystem
+                "$("$python_env/bin/python" -c 'import sysconfig; print(sysconfig.get_path("include"))')")
+            ;;
         *avx2.cpp | *avx512.cpp) flags+=(--target=x86_64-linux-gnu -march=icelake-server) ;;
         *ssse3.cpp) flags+=(--target=x86_64-linux-gnu -march=nehalem) ;;
         *neon.cpp) flags+=(--target=aarch64-linux-gnu -idirafter /usr/include) ;;

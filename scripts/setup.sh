@@ -66,15 +66,32 @@ unpack_packages() (
     echo "$*" >unpacked
 )
 
-tools=$root/build/tools
+# install_with_pip ENVIRONMENT LIST_NAME REQUIREMENT...: makes the environment too, if it is missing.
+install_with_pip() {
+    local folder=$1 record=$1/installed-$2
+    shift 2
+    [[ $(cat "$record" 2>/dev/null) != "$*" ]] || return 0
+    announce "installing $*"
+    [[ -x $folder/bin/pip ]] || silently python3 -m venv "$folder"
+    silently "$folder/bin/pip" install --no-compile "$@"
+    echo "$*" >"$record"
+}
 
-# Makes the virtual environment $tools.
+tools=$root/build/tools
+python_env=$root/build/python-env
+python_options=(-DHUFFSTREAM_BUILD_PYTHON=ON -DPython_EXECUTABLE="$python_env/bin/python")
+
 install_tools() {
-    [[ $(cat "$tools/installed" 2>/dev/null) != "${python_tools[*]}" ]] || return 0
-    announce "installing ${python_tools[*]}"
-    silently python3 -m venv "$tools"
-    silently "$tools/bin/pip" install --no-compile "${python_tools[@]}"
-    echo "${python_tools[*]}" >"$tools/installed"
+    install_with_pip "$tools" tools "${python_tools[@]}"
+}
+
+install_python_build_needs() {
+    install_with_pip "$python_env" build "${python_build_needs[@]}"
+}
+
+install_python_test_needs() {
+    install_python_build_needs
+    install_with_pip "$python_env" tests "${python_test_needs[@]}"
 }
 
 # configure FOLDER [CMAKE_OPTION]...
