@@ -43,7 +43,9 @@ header encoder::encode(byte_view block, int level, byte_span out,
     const model::encoding modelled = level > 1 ? try_models(block, level, smaller) : no_model;
     if (modelled.size <= block.size() / 8) {
         // A Huffman code takes at least a bit for each byte, so it cannot win.
-        return finish_model(modelled, modelled.newlines ? *modelled.newlines : kernel_->count_byte(block.data(), block.size(), '\n'));
+        return finish_model(modelled, modelled.newlines
+                                          ? *modelled.newlines
+                                          : kernel_->count_byte(block.data(), block.size(), '\n'));
     }
     huffman::symbol_counts counts;
     if (known_counts != nullptr) {

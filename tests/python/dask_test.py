@@ -109,13 +109,15 @@ def test_a_quoted_newline_needs_one_partition_for_each_archive(tmp_path):
 
 def test_damage_truncation_and_change_fail_the_job(tmp_path, log):
     path = tmp_path / "a.hfs"
-    lines = huffstream.dask.read_text(write(path, log), "100kB")
+    write(path, log)
     whole = path.read_bytes()
     for cause, bad in [
         ("corrupt", whole[:9000] + b"!" + whole[9001:]),
         ("io", whole * 2),
         ("truncated", whole[:-1]),
     ]:
+        path.write_bytes(whole)
+        lines = huffstream.dask.read_text(path, "100kB")
         path.write_bytes(bad)
         with pytest.raises(huffstream.Error, match=r"a\.hfs") as caught:
             lines.count().compute()

@@ -21,7 +21,8 @@ struct trial_options {
     /// Whether to try every style, and the contexts.
     bool is_exhaustive = false;
     /// Whether `style::words` gave the whole block too many templates. A sample then flatters the
-    /// styles with long templates and few columns, so those with far more template text are left out.
+    /// styles with long templates and few columns, so those with far more template text are left
+    /// out.
     bool words_overflowed = false;
     bool cuts_values = false;
 };

@@ -87,7 +87,8 @@ public:
         const auto& masks = head_masks[std::min<std::size_t>(value.size(), 16)];
         const std::uint64_t first = load<std::uint64_t>(value.data()) & masks[0];
         const std::uint64_t second = load<std::uint64_t>(value.data() + 8) & masks[1];
-        std::uint64_t difference = (first ^ head_[0]) | (second ^ head_[1]) | (value.size() ^ size_);
+        std::uint64_t difference =
+            (first ^ head_[0]) | (second ^ head_[1]) | (value.size() ^ size_);
         head_ = {first, second};
         size_ = static_cast<std::uint32_t>(value.size());
         if (value.size() > 16) {

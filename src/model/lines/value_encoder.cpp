@@ -48,7 +48,8 @@ struct value_encoder::choice {
 template <class Lister>
 void value_encoder::encode_pieces(Lister list) {
     const column_table& table = *table_;
-    due_value* const due = room_for<due_value>(due_memory_, due_batch + table.slots().size()).data();
+    due_value* const due =
+        room_for<due_value>(due_memory_, due_batch + table.slots().size()).data();
     due_value* next = due;
     for (const std::uint16_t piece : table.tokens().pieces()) {
         for (const std::uint16_t number : table.slots_of(piece)) {
@@ -71,7 +72,8 @@ void value_encoder::encode(const column_table& table, std::span<const column_pla
         for (const column& each : columns_) {
             table_cursors_.push_back({each.start, each.key != no_key ? 1U : 0U});
         }
-        encode_pieces([cursors = table_cursors_.data(), values = table.values(), changed = table.changed()](std::size_t number, due_value& due) {
+        encode_pieces([cursors = table_cursors_.data(), values = table.values(),
+                       changed = table.changed()](std::size_t number, due_value& due) {
             const std::uint32_t place = due.place = cursors[number].next++;
             due.value = values[place];
             return changed[place] | cursors[number].is_keyed;
@@ -82,7 +84,8 @@ void value_encoder::encode(const column_table& table, std::span<const column_pla
     for (const column& each : columns_) {
         cursors_.emplace_back(each.start);
     }
-    encode_pieces([cursors = cursors_.data(), next = table.tokens().values().data(), bytes_of = bytes_](std::size_t number, due_value& due) mutable {
+    encode_pieces([cursors = cursors_.data(), next = table.tokens().values().data(),
+                   bytes_of = bytes_](std::size_t number, due_value& due) mutable {
         const value_ref value = due.value = value_ref{*next++};
         due.place = cursors[number].take_place();
         return cursors[number].change_to(bytes_of(value));
@@ -97,7 +100,8 @@ void value_encoder::reset(std::span<const column_plan> plans) {
     for (std::size_t i = 0; i < plans.size(); ++i) {
         const column_table::column& each = table_->columns()[i];
         const bool is_keyed = plans[i].key != no_key;
-        columns_.push_back({plans[i].prices, 0, value_ref::empty, each.start, 0, 0, 0, plans[i].key});
+        columns_.push_back(
+            {plans[i].prices, 0, value_ref::empty, each.start, 0, 0, 0, plans[i].key});
         due += is_keyed || !table_->is_gathered() ? each.size : each.changes;
         has_keys = has_keys || is_keyed;
     }
@@ -112,7 +116,8 @@ void value_encoder::reset(std::span<const column_plan> plans) {
     block_history_ =
         room_for<value_ref>(block_history_memory_, std::min(due, block_history_size)).data();
     block_changes_ = 0;
-    const unsigned index_bits = std::clamp(width_of(table_->is_gathered() ? due : due / 4), min_index_bits, max_index_bits);
+    const unsigned index_bits =
+        std::clamp(width_of(table_->is_gathered() ? due : due / 4), min_index_bits, max_index_bits);
     index_shift_ = 64 - index_bits;
     column_index_.assign(std::size_t{1} << index_bits, 0);
     block_index_.assign(std::size_t{1} << index_bits, 0);
@@ -161,13 +166,16 @@ inline void value_encoder::consider_recalls(column& into, value_ref ref, std::ui
     const std::size_t max_age = in_column ? near_block_age : block_history_size;
     if (block_age < std::min<std::size_t>(block_end, max_age) &&
         best.is_beaten_by(symbol::block_recall, block_age) &&
-        equal_values(bytes_of(block_history_[(block_end - 1 - block_age) % block_history_size]), value)) {
+        equal_values(bytes_of(block_history_[(block_end - 1 - block_age) % block_history_size]),
+                     value)) {
         best.take(symbol::block_recall, block_age);
     }
     block_history_[block_end % block_history_size] = ref;
 }
 
-[[gnu::always_inline]] inline std::uint8_t value_encoder::encode_change(column& into, byte_view base, value_ref ref) {
+[[gnu::always_inline]] inline std::uint8_t value_encoder::encode_change(column& into,
+                                                                        byte_view base,
+                                                                        value_ref ref) {
     const byte_view value = bytes_of(ref);
     // The index entries are often out of cache, and arrive while the digits are compared.
     const std::uint64_t hash = hash_of(value);
@@ -179,7 +187,8 @@ inline void value_encoder::consider_recalls(column& into, value_ref ref, std::ui
     const std::int64_t step = step_between(base, value);
     if (step != 0) {
         const amount_range range = step > 0 ? symbol::up : symbol::down;
-        if (const auto amount = static_cast<std::uint64_t>(std::abs(step)) - 1; range.holds(amount)) {
+        if (const auto amount = static_cast<std::uint64_t>(std::abs(step)) - 1;
+            range.holds(amount)) {
             best.take(range, amount);
             if (step == into.last_step && prices.of[symbol::again] < best.price) {
                 best.symbol = symbol::again;
@@ -188,7 +197,8 @@ inline void value_encoder::consider_recalls(column& into, value_ref ref, std::ui
         }
     }
     if (best.symbol == symbol::literal || prices.tries_numbers) {
-        if (const auto number = read_number(value); number && best.is_beaten_by(symbol::number, *number)) {
+        if (const auto number = read_number(value);
+            number && best.is_beaten_by(symbol::number, *number)) {
             best.take(symbol::number, *number);
         }
     }

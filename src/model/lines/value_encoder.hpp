@@ -22,7 +22,8 @@ struct column_plan {
 
 class value_encoder {
 public:
-    /// `plans` has one entry for each column, with keys only if `table` is gathered. `table` must outlive the use of the results.
+    /// `plans` has one entry for each column, with keys only if `table` is gathered. `table` must
+    /// outlive the use of the results.
     void encode(const column_table& table, std::span<const column_plan> plans);
 
     [[nodiscard]] std::size_t column_count() const { return columns_.size(); }
