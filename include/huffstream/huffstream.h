@@ -128,6 +128,7 @@ HFS_API hfs_status hfs_decoder_finish(hfs_decoder* decoder);
 
 typedef struct hfs_archive hfs_archive;
 
+/* What cannot seek, such as a pipe or a folder, is HFS_INVALID_ARGUMENT. */
 HFS_API hfs_status hfs_archive_open(const char* path, hfs_archive** archive);
 
 /* The memory must stay, unchanged, until the archive is closed. */

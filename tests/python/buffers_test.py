@@ -64,6 +64,7 @@ def test_no_damage_or_cut_gives_a_result(log):
 def test_the_size_is_capped(log):
     archive = huffstream.compress(log)
     assert huffstream.decompress(archive, max_size=len(log)) == log
+    assert huffstream.decompress(archive, max_size=None) == log
     assert failure_of(archive, max_size=len(log) - 1).cause == "over_limit"
     bomb = huffstream.compress(bytes(16 << 20), block_size=16 << 20) * 65
     assert failure_of(bomb).cause == "over_limit"

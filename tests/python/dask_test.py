@@ -99,6 +99,35 @@ def test_every_partition_of_csv_gets_the_header(tmp_path):
     assert_same(huffstream.dask.read_csv(bare, "50kB", names=list(wanted.columns)), wanted)
 
 
+def test_what_partitions_would_parse_wrongly_is_refused(tmp_path):
+    rows = "13/01/2026,1\n" * 300
+    for text, options, hint in [
+        ("# note\nday,n\n" + rows, {"comment": "#"}, "first line"),
+        ("\nday,n\n" + rows, {}, "first line"),
+        ("day,n\n" + rows, {"meta": {"other": int}}, "lacks"),
+        ("day,n\n" + rows, {"parse_dates": ["day"]}, "date_format"),
+    ]:
+        with pytest.raises(ValueError, match=hint):
+            huffstream.dask.read_csv(write(tmp_path / "a.hfs", text), 999, **options).compute()
+    dated = write(tmp_path / "a.hfs", '{"date": "01/02/2026"}\n')
+    with pytest.raises(ValueError, match="dtype="):
+        huffstream.dask.read_json(dated)
+    assert list(huffstream.dask.read_json(dated, dtype=False).date.compute()) == ["01/02/2026"]
+    mixed = write(tmp_path / "a.hfs", '{"a": "text"}\n' * 90_000 + '{"a": true}\n')
+    with pytest.raises(ValueError, match="'a'"):
+        huffstream.dask.read_json(mixed).compute()
+
+
+def test_given_types_reach_the_parser(tmp_path):
+    text = "id,code,kind,day\n" + "1234567890123456789,007,a,13/01/2026\n,8,b,10/02/2026\n" * 200
+    path = write(tmp_path / "a.hfs", text)
+    dates = {"parse_dates": ["day"], "date_format": "%d/%m/%Y"}
+    types = {"id": "Int64", "code": object, "kind": "category"}
+    wanted = pandas.read_csv(io.StringIO(text), dtype=types, **dates)
+    assert_same(huffstream.dask.read_csv(path, 999, dtype=types, **dates), wanted)
+    assert_same(huffstream.dask.read_csv(path, 999, meta=types), wanted[list(types)])
+
+
 def test_a_quoted_newline_needs_one_partition_for_each_archive(tmp_path):
     text = "n,query\n" + '1,"select\n2,\n3,from"\n' * 3000
     path = write(tmp_path / "a.hfs", text)

@@ -1,8 +1,12 @@
 import errno
+import gc
 import gzip
 import io
 import os
 import random
+import signal
+import subprocess
+import sys
 import tarfile
 import threading
 
@@ -184,14 +188,15 @@ def test_an_exception_keeps_the_bytes_but_leaves_the_archive_unfinished(mode, pa
         huffstream.decompress(path.read_bytes())
     with path.open("ab") as target, pytest.raises(huffstream.Error, match="by its path"):
         huffstream.open(target, "ab")
-    with huffstream.open(path, "ab") as file:
+    with pytest.warns(RuntimeWarning, match="not finish"), huffstream.open(path, "ab") as file:
         file.write(b"more\n")
     assert command("-dc", path) == b"so far\nmore\n"
 
 
-def test_only_one_appends_at_a_time(path):
-    with huffstream.open(path, "ab"), pytest.raises(huffstream.Error):
-        huffstream.open(path, "ab")
+@pytest.mark.parametrize("mode", ["ab", "wb"])
+def test_an_archive_that_is_appended_to_has_no_other_writer(mode, path):
+    with huffstream.open(path, "ab"), pytest.raises(huffstream.Error, match="another"):
+        huffstream.open(path, mode)
 
 
 class Disk(io.RawIOBase):
@@ -235,3 +240,96 @@ def test_a_full_disk_raises_at_close_at_the_latest(mode, size):
     with pytest.raises(OSError) as caught, huffstream.open(Disk(0), mode) as file:
         file.write("x" * size if "t" in mode else b"x" * size)
     assert caught.value.errno == errno.ENOSPC
+
+
+def interrupt_after(seconds):
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+
+
+@pytest.mark.parametrize("mode", ["wb", "ab"])
+def test_ctrl_c_costs_no_write_that_had_returned(mode, tmp_path):
+    for turn in range(40):
+        path, count = tmp_path / f"{turn}.hfs", 0
+        with pytest.raises(KeyboardInterrupt), huffstream.open(path, mode, block_size=1024) as file:
+            file.write(b"%d\n" % count)
+            interrupt_after(0.0005 + turn / 50_000)
+            while True:
+                file.write(b"%d\n" % (count + 1))
+                count += 1
+        archive = huffstream.Archive(path, allow_unfinished=True)
+        assert not archive.finished
+        assert archive.read().startswith(b"".join(b"%d\n" % n for n in range(count + 1)))
+
+
+def test_after_an_interrupted_read_it_reads_on_only_from_a_seek(log):
+    class Interrupting(io.BytesIO):
+        calls = 0
+
+        def read(self, size):
+            data = super().read(size)
+            self.calls += 1
+            if self.calls == 5:
+                raise KeyboardInterrupt
+            return data
+
+    file = huffstream.open(Interrupting(huffstream.compress(log)))
+    with pytest.raises(KeyboardInterrupt):
+        file.read()
+    with pytest.raises(huffstream.Error, match="interrupted"):
+        file.read()
+    file.seek(5)
+    assert file.read() == log[5:]
+
+
+@pytest.mark.parametrize("mode", ["wb", "wt", "at"])
+def test_a_writer_in_a_cycle_of_garbage_keeps_its_bytes(mode, path):
+    cycle = [huffstream.open(path, mode)]
+    cycle[0].write("kept" if "t" in mode else b"kept")
+    cycle.append(cycle)
+    del cycle
+    gc.collect()
+    assert huffstream.decompress(path.read_bytes()) == b"kept"
+
+
+def run_python(program, *arguments):
+    command = [sys.executable, "-c", "import huffstream, os, sys, threading, time\n" + program]
+    result = subprocess.run([*command, *arguments], capture_output=True, timeout=60)
+    assert (result.returncode, result.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize("mode", ["wt", "at"])
+def test_the_child_of_a_fork_leaves_the_archive_alone(mode, path):
+    program = """
+with huffstream.open(sys.argv[1], sys.argv[2], threads=2) as file:
+    file.write("before\\n" * 900_000)
+    if os.fork() == 0:
+        sys.exit()
+    assert os.wait()[1] == 0
+    file.write("after")
+"""
+    run_python(program, path, mode)
+    assert huffstream.decompress(path.read_bytes()) == b"before\n" * 900_000 + b"after"
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "huffstream.compress(plain)",
+        "huffstream.open(path).read()",
+        "huffstream.Archive(file).read()",
+    ],
+)
+def test_a_daemon_thread_that_is_coding_lets_the_program_end(work, path, log):
+    path.write_bytes(huffstream.compress(log))
+    program = f"""
+path = sys.argv[1]
+plain, file = huffstream.open(path).read(), open(path, "rb", buffering=0)
+def work():
+    while True:
+        file.seek(0)
+        {work}
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.05)
+"""
+    run_python(program, path)

@@ -35,9 +35,12 @@ def compress(
     return _native.compress(_frozen(data), *checked_settings(level, block_size, threads))
 
 
-def decompress(data: ReadableBuffer, max_size: int = _native.DEFAULT_MAX_SIZE) -> bytes:
+def decompress(data: ReadableBuffer, max_size: int | None = _native.DEFAULT_MAX_SIZE) -> bytes:
     """Returns the contents of an archive, which may be several joined.
 
     Contents larger than `max_size`, 1 GiB by default, raise Error before they take any memory.
+    None lifts the cap.
     """
-    return _native.decompress(_frozen(data), checked_count("max_size", max_size))
+    return _native.decompress(
+        _frozen(data), checked_count("max_size", 2**64 if max_size is None else max_size)
+    )

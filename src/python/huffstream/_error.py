@@ -19,8 +19,11 @@ class Error(OSError):
 
     __module__ = "huffstream"
 
-    def __init__(self, message: str, cause: Cause = "io", offset: int = 0) -> None:
+    def __init__(
+        self, message: str, cause: Cause = "io", offset: int = 0, errno: int | None = None
+    ) -> None:
         super().__init__(message)
+        self.errno = errno
         self.cause = cause
         self.offset = offset
 
@@ -30,7 +33,11 @@ class Error(OSError):
 
     def __reduce__(self) -> tuple[object, ...]:
         # A Dask worker sends its failure to the client.
-        return type(self), (self.args[0], self.cause, self.offset), {"filename": self.filename}
+        return (
+            type(self),
+            (self.args[0], self.cause, self.offset, self.errno),
+            {"filename": self.filename},
+        )
 
 
 @contextmanager

@@ -7,12 +7,12 @@ import io
 from typing import TYPE_CHECKING, cast
 
 from huffstream import _native
-from huffstream._error import naming
+from huffstream._error import Error, naming
 from huffstream._ranges import Ranges, read_some
-from huffstream._types import Readable, Seekable, name_of
+from huffstream._types import Readable, Seekable, fileno_of, name_of
 
 if TYPE_CHECKING:
-    from _typeshed import HasFileno, WriteableBuffer
+    from _typeshed import WriteableBuffer
 
 
 def _start_of(file: Readable) -> int | None:
@@ -47,7 +47,8 @@ class Reader(io.RawIOBase):
         self._block = memoryview(b"")
         self._block_start = 0
         self._position = 0
-        self._failure: BaseException | None = None
+        # Ctrl-C can come anywhere, and cost bytes that were taken but not yet returned.
+        self._is_midway = False
 
     def readable(self) -> bool:
         return True
@@ -57,43 +58,53 @@ class Reader(io.RawIOBase):
         return True
 
     def fileno(self) -> int:
-        if not hasattr(self._file, "fileno"):
-            raise io.UnsupportedOperation("fileno")
-        return cast("HasFileno", self._file).fileno()
+        return fileno_of(self._file)
 
     def tell(self) -> int:
         return self._position
 
     def readinto(self, buffer: WriteableBuffer, /) -> int:
+        self._begin()
         with memoryview(buffer) as view, view.cast("B") as out:
             data = self._take(len(out))
-            out[: len(data)] = data
-        return len(data)
+            count = len(data)
+            out[:count] = data
+        self._is_midway = False
+        return count
 
     def readall(self) -> bytes:
+        self._begin()
         # It grows in place, and gives its bytes away without a copy.
         contents = io.BytesIO()
         while contents.write(self._take(self._LARGEST_JUMP_READ)):
             pass
-        return contents.getvalue()
+        whole = contents.getvalue()
+        self._is_midway = False
+        return whole
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
+        if whence not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
+            raise ValueError(f"invalid whence: {whence}")
+        if self._is_midway and self._start is not None and whence == io.SEEK_SET:
+            self._jump(max(offset, 0))
+            self._is_midway = False
+        self._begin()
         if whence == io.SEEK_CUR:
             offset += self._position
         elif whence == io.SEEK_END:
             offset += self._size()
-        elif whence != io.SEEK_SET:
-            raise ValueError(f"invalid whence: {whence}")
         offset = max(offset, 0)
         if 0 <= offset - self._block_start <= len(self._block):
             self._position = offset
         elif self._start is not None:
             self._jump(offset)
         elif offset < self._position:
+            self._is_midway = False
             raise io.UnsupportedOperation(errno.ESPIPE, "cannot seek backward in a stream")
         else:
             while self._position < offset and self._take(offset - self._position):
                 pass
+        self._is_midway = False
         return self._position
 
     def close(self) -> None:
@@ -104,10 +115,21 @@ class Reader(io.RawIOBase):
             self.closed = True
             self._block = memoryview(b"")
 
+    def _begin(self) -> None:
+        if self._is_midway:
+            with naming(self.name):
+                raise Error("an earlier read was interrupted; seek, or open the archive again")
+        self._is_midway = True
+
     def _take(self, size: int) -> memoryview:
         if size != 0 and self._position == self._block_start + len(self._block):
-            with naming(self.name):
+            try:
                 block = self._decode_next() if self._archive is None else self._read_after_jump()
+            except Error as error:
+                # A fault of the archive's own comes again by itself.
+                self._is_midway = error.cause == "io"
+                with naming(self.name):
+                    raise
             if block:
                 self._block, self._block_start = memoryview(block), self._position
         start = self._position - self._block_start
@@ -116,16 +138,9 @@ class Reader(io.RawIOBase):
         return data
 
     def _decode_next(self) -> bytes:
-        if self._failure is not None:
-            raise self._failure
         while data := read_some(self._file, self._decoder.needed()):
-            try:
-                if block := self._decoder.write(data):
-                    return block
-            except BaseException as failure:
-                # Ctrl-C may have cost a block, so reading on could leave a hole.
-                self._failure = failure
-                raise
+            if block := self._decoder.write(data):
+                return block
         self._decoder.finish()
         return b""
 
@@ -139,13 +154,8 @@ class Reader(io.RawIOBase):
     def _indexed(self) -> _native.Archive:
         if self._archive is None:
             ranges = Ranges(cast(Seekable, self._file), self._start or 0)
-            try:
-                with naming(self.name):
-                    self._archive = _native.Archive(ranges.read_at, ranges.size)
-            except BaseException as failure:
-                # The file's position has moved, so it can no longer be decoded in order.
-                self._failure = failure
-                raise
+            with naming(self.name):
+                self._archive = _native.Archive(ranges.read_at, ranges.size)
         return self._archive
 
     def _size(self) -> int:

@@ -1,5 +1,6 @@
 """What the functions accept."""
 
+import io
 import os
 from typing import Protocol, TypeAlias, TypeGuard
 
@@ -30,6 +31,12 @@ def name_of(file: object) -> str | bytes:
     """Empty if it has none."""
     name = os.fspath(file) if is_path(file) else getattr(file, "name", getattr(file, "path", ""))
     return name if isinstance(name, str | bytes) else ""
+
+
+def fileno_of(file: object) -> int:
+    if not hasattr(file, "fileno"):
+        raise io.UnsupportedOperation("fileno")
+    return int(file.fileno())
 
 
 def checked_count(name: str, value: int) -> int:

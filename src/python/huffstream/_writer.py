@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
 import threading
+import weakref
 from collections.abc import Callable
 from types import TracebackType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO, cast
 
 from huffstream import _native
 from huffstream._error import Error, naming
@@ -16,12 +18,15 @@ from huffstream._targets import Target
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
+# In a cycle of garbage, a writer's file could be closed before the writer is. This keeps it alive.
+_open_targets: dict[int, Target] = {}
+_writers: weakref.WeakSet[Writer] = weakref.WeakSet()
+
 
 class Writer(io.BufferedIOBase):
-    """Only `close` finishes the archive, and only if every write has succeeded."""
+    """Only `close` finishes the archive, and only if every frame has been written."""
 
-    # A write is taken this much at a time, which bounds its memory and lets Ctrl-C in.
-    _STEP = 1 << 20
+    _ZEROS_AT_ONCE = 1 << 20
 
     def __init__(
         self, encoder: _native.Encoder, target: Target, name: str | bytes, mode: str
@@ -31,10 +36,11 @@ class Writer(io.BufferedIOBase):
         self._encoder: _native.Encoder | None = encoder
         self._target = target
         self._lock = threading.RLock()
-        self._is_coding = False
-        self._position = 0
         self._failure: BaseException | None = None
         self._is_abandoned = False
+        self._has_text_layer = False
+        _open_targets[id(target)] = target
+        _writers.add(self)
 
     def writable(self) -> bool:
         return True
@@ -43,11 +49,11 @@ class Writer(io.BufferedIOBase):
         return True
 
     def fileno(self) -> int:
+        self._open_encoder()
         return self._target.fileno()
 
     def tell(self) -> int:
-        self._open_encoder()
-        return self._position
+        return self._open_encoder().position
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
         """As with gzip, it can only go forward, by writing zeros."""
@@ -56,34 +62,20 @@ class Writer(io.BufferedIOBase):
         gap = offset - (self.tell() if whence == io.SEEK_SET else 0)
         if gap < 0:
             raise io.UnsupportedOperation("cannot seek backward while writing")
-        for done in range(0, gap, self._STEP):
-            self.write(bytes(min(self._STEP, gap - done)))
-        return self._position
+        for done in range(0, gap, self._ZEROS_AT_ONCE):
+            self.write(bytes(min(self._ZEROS_AT_ONCE, gap - done)))
+        return self.tell()
 
     def write(self, data: ReadableBuffer, /) -> int:
         view = memoryview(data)
-        plain = view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
-
-        def write_all(encoder: _native.Encoder) -> None:
-            for start in range(0, len(plain), self._STEP):
-                self._send(encoder.write(plain[start : start + self._STEP]))
-            self._position += len(plain)
-
-        self._code(write_all)
-        return len(plain)
+        plain = view if view.c_contiguous else view.tobytes()
+        self._code(lambda encoder: encoder.write(plain, self._target.send))
+        return view.nbytes
 
     def flush(self) -> None:
         """Ends the block early, so that all so far can be read. Small blocks cost size."""
-
-        def flush_all(encoder: _native.Encoder) -> None:
-            self._send(encoder.flush())
-            self._target.flush()
-
-        self._code(flush_all)
-
-    def abandon(self) -> None:
-        """Makes `close` write what it has, but leave the archive unfinished."""
-        self._is_abandoned = True
+        self._code(lambda encoder: encoder.flush(self._target.send))
+        self._target.flush()
 
     def close(self) -> None:
         with self._lock:
@@ -92,13 +84,14 @@ class Writer(io.BufferedIOBase):
             is_whole = False
             try:
                 if not self._is_abandoned:
-                    self._code(lambda encoder: self._send(encoder.finish()))
+                    self._code(lambda encoder: encoder.finish(self._target.send))
                     is_whole = True
                 # A failure that has ended a `with` block need not be raised twice.
-                if not self._is_abandoned or self._failure is None:
+                if not self._encoder.is_unsound:
                     self.flush()
             finally:
                 self._encoder = None
+                del _open_targets[id(self._target)]
                 with naming(self.name):
                     self._target.close(is_whole=is_whole)
 
@@ -112,13 +105,20 @@ class Writer(io.BufferedIOBase):
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        if kind is not None:
-            self.abandon()
+        self._is_abandoned |= kind is not None
         self.close()
 
-    def _send(self, frames: bytes) -> None:
-        if frames:
-            self._target.write(frames)
+    def __del__(self) -> None:
+        # A text layer may still hold text, and closes this once it has passed that on.
+        if not self._has_text_layer:
+            self.close()
+
+    def _leave_to_parent(self) -> None:
+        """The child of a fork would write the parent's waiting bytes again, and end its archive."""
+        self._lock = threading.RLock()
+        if self._encoder is not None:
+            self._encoder.leak()
+            self._encoder = None
 
     def _open_encoder(self) -> _native.Encoder:
         if self._encoder is None:
@@ -128,23 +128,24 @@ class Writer(io.BufferedIOBase):
     def _code(self, action: Callable[[_native.Encoder], None]) -> None:
         with self._lock:
             encoder = self._open_encoder()
-            if self._is_coding:
-                raise RuntimeError("reentrant call, as from a signal handler")
-            if self._failure is not None:
-                error = Error(f"the archive is left unfinished, after {self._failure!r}")
-                error.errno = getattr(self._failure, "errno", None)
-                with naming(self.name):
-                    raise error from self._failure
             try:
-                self._is_coding = True
+                if self._failure is not None:
+                    message = f"the archive is left unfinished, after {self._failure!r}"
+                    raise Error(message, errno=getattr(self._failure, "errno", None))
                 action(encoder)
             except BaseException as failure:
-                # Frames may be lost, and an archive with a hole must not be added to.
-                self._failure = failure
+                if encoder.is_unsound and self._failure is None:
+                    self._failure = failure
                 with naming(self.name):
                     raise
-            finally:
-                self._is_coding = False
+
+
+def _leave_writers_to_parent() -> None:
+    for writer in _writers:
+        writer._leave_to_parent()
+
+
+os.register_at_fork(after_in_child=_leave_writers_to_parent)
 
 
 class UnmanagedWriter(Writer):
@@ -157,8 +158,7 @@ class UnmanagedWriter(Writer):
         self._handled_at_open = sys.exc_info()[1]
 
     def close(self) -> None:
-        if sys.exc_info()[1] not in (None, self._handled_at_open):
-            self.abandon()
+        self._is_abandoned |= sys.exc_info()[1] not in (None, self._handled_at_open)
         super().close()
 
 
@@ -168,6 +168,11 @@ class TextWriter(io.TextIOWrapper):
     ) -> None:
         super().__init__(writer, encoding, errors, newline)
         self._writer = writer
+        writer._has_text_layer = True
+
+    def detach(self) -> BinaryIO:
+        self._writer._has_text_layer = False
+        return cast(BinaryIO, super().detach())
 
     def __exit__(
         self,
@@ -176,7 +181,7 @@ class TextWriter(io.TextIOWrapper):
         traceback: TracebackType | None,
     ) -> None:
         if kind is not None:
-            self._writer.abandon()
+            self._writer._is_abandoned = True
             if self._writer._failure is not None:
                 # Flushing the text would only raise again, and hide the cause.
                 self._writer.close()

@@ -29,8 +29,16 @@ if TYPE_CHECKING:
 
 __all__ = ["read_csv", "read_json", "read_text"]
 
-# These count rows from a file's start or end, which a partition does not know.
-_WHOLE_FILE_OPTIONS = {"chunksize", "index_col", "iterator", "nrows", "skipfooter", "skiprows"}
+# These count rows from a file's start or end, or end them elsewhere than partitions do.
+_WHOLE_FILE_OPTIONS = {
+    "chunksize",
+    "index_col",
+    "iterator",
+    "lineterminator",
+    "nrows",
+    "skipfooter",
+    "skiprows",
+}
 
 
 def _check_encoding(encoding: object) -> None:
@@ -66,18 +74,26 @@ def read_text(
     return cast(Callable[[object], dask.bag.Bag], dask.bag.from_delayed)(tasks)
 
 
+def _for_dask(meta: pd.DataFrame | None) -> object:
+    """Dask would take a column with no categories for one that is known to have none."""
+    from dask.dataframe.utils import clear_known_categories
+
+    columns = [] if meta is None else meta.select_dtypes("category").items()
+    unknown = [name for name, column in columns if column.cat.categories.empty]
+    return cast(Callable[..., object], clear_known_categories)(meta, cols=unknown)
+
+
 def _read_table(table: Table, partitions: list[Partition]) -> dd.DataFrame:
     import dask.dataframe as dd
 
     _check_encoding(table.options.get("encoding"))
     if refused := sorted(_WHOLE_FILE_OPTIONS & table.options.keys()):
         raise ValueError(f"{', '.join(refused)} cannot be used on partitions")
-    if table.meta is None:
-        table = table.with_meta_from(partitions)
+    table = table.fitted_to(partitions)
     tasks = [delayed(partial(table.read, each), traverse=False)() for each in partitions]
     # Dask would otherwise turn nested lists and objects into their text.
     with dask.config.set({"dataframe.convert-string": False}):
-        return cast(Callable[..., dd.DataFrame], dd.from_delayed)(tasks, meta=table.meta)
+        return cast(Callable[..., dd.DataFrame], dd.from_delayed)(tasks, meta=_for_dask(table.meta))
 
 
 def _empty_frame(meta: pd.DataFrame | Mapping[str, object] | None) -> pd.DataFrame | None:

@@ -122,13 +122,15 @@ private:
     }
 
     [[nodiscard]] std::size_t read(std::uint64_t position, std::span<std::byte> out) const {
-        const nb::gil_scoped_acquire gil;
-        const borrowed_bytes given(read_at_(position, out.size()));
-        if (given.bytes().size() > out.size()) {
-            throw error(errc::io, "the file's read gave more bytes than it was asked for");
-        }
-        std::ranges::copy(given.bytes(), out.begin());
-        return given.bytes().size();
+        return with_gil([&] {
+            const borrowed_bytes given(
+                waiting_for_gil([&] { return read_at_(position, out.size()); }));
+            if (given.bytes().size() > out.size()) {
+                throw error(errc::io, "the file's read gave more bytes than it was asked for");
+            }
+            std::ranges::copy(given.bytes(), out.begin());
+            return given.bytes().size();
+        });
     }
 
     nb::callable read_at_;
@@ -139,8 +141,9 @@ private:
 }  // namespace
 
 void bind_archive(nb::module_& module) {
-    using released = nb::call_guard<nb::gil_scoped_release>;
     using namespace nb::literals;
+    module.def("is_live",
+               [](int descriptor) { return byte_source::descriptor(descriptor).is_live(); });
     nb::class_<time_range>(module, "TimeRange")
         .def(nb::new_(&make_time_range), "since"_a.none(), "until"_a.none(), "format"_a.none(),
              "now"_a);
@@ -154,24 +157,18 @@ void bind_archive(nb::module_& module) {
                      [](const open_archive& self) { return self.contents().newlines(); })
         .def_prop_ro("finished",
                      [](const open_archive& self) { return self.contents().finished(); })
-        .def(
-            "line_offset",
-            [](const open_archive& self, std::uint64_t line) {
-                return self.contents().line_offset(line);
-            },
-            released())
-        .def(
-            "tail_offset",
-            [](const open_archive& self, std::uint64_t count) {
-                return self.contents().tail_offset(count);
-            },
-            released())
-        .def(
-            "part_offsets",
-            [](const open_archive& self, std::uint64_t number, std::uint64_t count) {
-                return self.contents().part_offsets(number, count);
-            },
-            released())
+        .def("line_offset",
+             [](const open_archive& self, std::uint64_t line) {
+                 return without_gil([&] { return self.contents().line_offset(line); });
+             })
+        .def("tail_offset",
+             [](const open_archive& self, std::uint64_t count) {
+                 return without_gil([&] { return self.contents().tail_offset(count); });
+             })
+        .def("part_offsets",
+             [](const open_archive& self, std::uint64_t number, std::uint64_t count) {
+                 return without_gil([&] { return self.contents().part_offsets(number, count); });
+             })
         .def("read_bytes", &open_archive::read_bytes)
         .def("read_times", &open_archive::read_times, "times"_a, "part"_a.none(),
              "allows_unfinished"_a);

@@ -10,9 +10,9 @@
 #include <span>
 #include <stdexcept>
 
-namespace huffstream::python {
+#include "gil.hpp"
 
-namespace nb = nanobind;
+namespace huffstream::python {
 
 /// The bytes of any object that has the buffer protocol. Make and destroy it with the GIL.
 class borrowed_bytes {
@@ -70,20 +70,6 @@ private:
     nb::object object_;
     std::span<std::byte> rest_;
 };
-
-/// Runs Python's signal handlers, and throws what they raise. Call it with or without the GIL.
-inline void check_signals() {
-    const nb::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) {
-        throw nb::python_error();
-    }
-}
-
-template <class Action>
-auto without_gil(const Action& action) {
-    const nb::gil_scoped_release released;
-    return action();
-}
 
 void bind_buffers(nb::module_& module);
 void bind_streams(nb::module_& module);

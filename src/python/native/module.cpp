@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include <huffstream/huffstream.hpp>
+#include <huffstream/platform/file.hpp>
 
 #include "binding.hpp"
 
@@ -29,6 +30,11 @@ const char* name_of(errc cause) {
     }
 }
 
+nb::object errno_of(const error& fault) {
+    const auto* const failed_call = dynamic_cast<const platform::system_error*>(&fault);
+    return failed_call != nullptr ? nb::object(nb::int_(failed_call->cause())) : nb::none();
+}
+
 void raise_in_python(const std::exception_ptr& thrown, void* error_class) {
     try {
         std::rethrow_exception(thrown);
@@ -41,8 +47,9 @@ void raise_in_python(const std::exception_ptr& thrown, void* error_class) {
         if (cause == errc::invalid_argument) {
             PyErr_SetObject(PyExc_ValueError, message.ptr());
         } else {
-            PyErr_SetObject(static_cast<PyObject*>(error_class),
-                            nb::make_tuple(message, name_of(cause), fault.offset()).ptr());
+            PyErr_SetObject(
+                static_cast<PyObject*>(error_class),
+                nb::make_tuple(message, name_of(cause), fault.offset(), errno_of(fault)).ptr());
         }
     }
 }

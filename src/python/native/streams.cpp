@@ -1,9 +1,10 @@
-// Encoder, Decoder and Appender. They do no I/O of Python's: bytes go in, and bytes come out. The
-// Python classes keep two threads from using one at once.
+// Encoder, Decoder and Appender. The Python classes keep two threads from using one at once.
 
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <cstdint>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <utility>
@@ -17,47 +18,82 @@
 namespace huffstream::python {
 namespace {
 
+/// It writes its frames itself. Ctrl-C can come between any two lines of Python, and would there
+/// cost frames that had been coded but not yet written.
 class frame_encoder {
 public:
     frame_encoder(int level, std::size_t block_size, unsigned threads)
-        : coder_(
+        : coder_(std::make_unique<encoder>(
               [this](std::span<const std::byte> frames) {
                   const std::scoped_lock lock(mutex_);
                   frames_.insert(frames_.end(), frames.begin(), frames.end());
               },
-              {level, block_size, threads}) {}
+              params{level, block_size, threads})) {}
 
-    /// Each of these returns the frames that are ready.
-    nb::bytes write(nb::handle data) {
+    /// Each of these gives the frames that are ready to `send`, which returns how many bytes it
+    /// took.
+    void write(nb::handle data, nb::handle send) {
         const borrowed_bytes plain(data);
-        // The bytes are copied with the GIL, so no other thread changes them while they are coded.
         for (std::span<const std::byte> rest = plain.bytes(); !rest.empty();) {
-            const std::span<std::byte> room =
-                coder_.pending() != 0 ? coder_.prepare()
-                                      : without_gil([this] { return coder_.prepare(); });
-            const std::size_t size = std::min(rest.size(), room.size());
-            std::ranges::copy(rest.first(size), room.begin());
-            rest = rest.subspan(size);
-            if (size < room.size()) {
-                coder_.commit(size);
-            } else {
-                without_gil([&] { coder_.commit(size); });
+            code(send, [&] { rest = rest.subspan(take(rest)); });
+            if (!rest.empty()) {
+                check_signals();
             }
         }
-        return take_frames();
     }
 
-    nb::bytes flush() {
-        without_gil([this] { coder_.flush(); });
-        return take_frames();
+    void flush(nb::handle send) {
+        code(send, [this] { without_gil([this] { coder_->flush(); }); });
     }
 
-    nb::bytes finish() {
-        without_gil([this] { coder_.finish(); });
-        return take_frames();
+    void finish(nb::handle send) {
+        code(send, [this] { without_gil([this] { coder_->finish(); }); });
+    }
+
+    [[nodiscard]] std::uint64_t position() const noexcept { return position_; }
+    /// Whether a call is under way, or has failed and so may have lost frames.
+    [[nodiscard]] bool is_unsound() const noexcept { return is_unsound_; }
+
+    /// For the child of a fork, which lacks the threads that the coder would wait for.
+    void leak() noexcept {
+        is_unsound_ = true;
+        static_cast<void>(coder_.release());  // NOLINT(bugprone-unused-return-value)
     }
 
 private:
+    template <class Action>
+    void code(nb::handle send, const Action& action) {
+        if (std::exchange(is_unsound_, true)) {
+            throw error(errc::io,
+                        "a write has failed or is under way, so the archive is left unfinished");
+        }
+        action();
+        for (nb::bytes frames = take_frames(); frames.size() != 0;) {
+            const auto count = nb::cast<std::size_t>(waiting_for_gil([&] { return send(frames); }));
+            if (count == 0 || count > frames.size()) {
+                throw error(errc::io, "the file took none of the bytes that it was given, or more");
+            }
+            frames = nb::bytes(frames.c_str() + count, frames.size() - count);
+        }
+        is_unsound_ = false;
+    }
+
+    /// The bytes are copied with the GIL, so no other thread changes them while they are coded.
+    std::size_t take(std::span<const std::byte> plain) {
+        const std::span<std::byte> room = coder_->pending() != 0
+                                              ? coder_->prepare()
+                                              : without_gil([this] { return coder_->prepare(); });
+        const std::size_t size = std::min(plain.size(), room.size());
+        std::ranges::copy(plain.first(size), room.begin());
+        if (size < room.size()) {
+            coder_->commit(size);
+        } else {
+            without_gil([&] { coder_->commit(size); });
+        }
+        position_ += size;
+        return size;
+    }
+
     nb::bytes take_frames() {
         const std::scoped_lock lock(mutex_);
         nb::bytes taken(frames_.data(), frames_.size());
@@ -65,10 +101,12 @@ private:
         return taken;
     }
 
+    std::uint64_t position_ = 0;
+    bool is_unsound_ = false;
     std::mutex mutex_;
     std::vector<std::byte> frames_;
     /// Last, so that its threads stop before the frames are gone.
-    encoder coder_;
+    std::unique_ptr<encoder> coder_;
 };
 
 class frame_decoder {
@@ -97,8 +135,7 @@ public:
 private:
     nb::bytes block_;
     decoder coder_{[this](std::span<const std::byte> block) {
-        const nb::gil_scoped_acquire gil;
-        block_ = nb::bytes(block.data(), block.size());
+        with_gil([&] { return (block_ = nb::bytes(block.data(), block.size())).size(); });
     }};
 };
 
@@ -130,11 +167,8 @@ public:
 private:
     appender open(const std::string& path) {
         append_options options;
-        options.on_notice([this](notice_level level, const std::string& message) {
-            if (level == notice_level::warning) {
-                warnings_.push_back(message);
-            }
-        });
+        options.on_notice(
+            [this](notice_level, const std::string& message) { warnings_.push_back(message); });
         return without_gil([&] { return appender(path, options); });
     }
 
@@ -149,7 +183,10 @@ void bind_streams(nb::module_& module) {
         .def(nb::init<int, std::size_t, unsigned>())
         .def("write", &frame_encoder::write)
         .def("flush", &frame_encoder::flush)
-        .def("finish", &frame_encoder::finish);
+        .def("finish", &frame_encoder::finish)
+        .def("leak", &frame_encoder::leak)
+        .def_prop_ro("position", &frame_encoder::position)
+        .def_prop_ro("is_unsound", &frame_encoder::is_unsound);
     nb::class_<frame_decoder>(module, "Decoder")
         .def(nb::init<>())
         .def("needed", &frame_decoder::needed)
