@@ -115,7 +115,7 @@ def on_clusters(command, sample, size, rounds):
         return client.compute(lines.filter(lambda line: "error" in line).count()).result()
 
     def cluster_of(workers):
-        settings = {"host": "127.0.0.1", "dashboard_address": None, "memory_limit": None}
+        settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "memory_limit": None}
         return LocalCluster(n_workers=workers, threads_per_worker=1, **settings)
 
     def ours(name):

@@ -17,7 +17,7 @@ TIMES = {"since": "2026-12-21 00:16:37", "until": "2026-12-21 03:00"}
 def client():
     with (
         LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
         ) as cluster,
         Client(cluster) as connected,
     ):
