@@ -29,8 +29,10 @@ std::optional<file_status> folder_at(const std::string& path) {
 
 /// Whether a walk takes a file of this name.
 bool suits_task(const std::string& path, const options& settings) {
-    const bool takes_anything = settings.task == operation::decompress && settings.force &&
-                                settings.output == standard_stream;
+    const bool prints_contents =
+        settings.task == operation::decompress || settings.task == operation::extract;
+    const bool takes_anything =
+        prints_contents && settings.force && settings.output == standard_stream;
     return takes_anything || without_suffix(path, settings).has_value() == settings.reads_archives;
 }
 

@@ -52,6 +52,18 @@ TEST_CASE("another compressor's data passes with a warning that names it") {
     CHECK(box.run("hfscat -q a") == succeeds());
 }
 
+TEST_CASE("a walk by hfscat selects from the plain files too") {
+    const sandbox box;
+    REQUIRE(box.run("mkdir d; echo 2026-12-21 10:00:00 old | huffstream > d/a.hfs; "
+                    "echo 2026-12-21 11:00:00 new > d/b") == succeeds());
+    const std::string old_line = "2026-12-21 10:00:00 old\n";
+    for (const std::string option : {"--since 2026-12-21", "--tail 1", "--lines 1:1"}) {
+        CAPTURE(option);
+        CHECK(box.run("hfscat -qr d " + option) == prints(old_line + box.read("d/b")));
+        CHECK(box.run("huffstream -qr d " + option) == prints(old_line));
+    }
+}
+
 TEST_CASE("hfscat selects from plain files as from archives") {
     const sandbox box;
     REQUIRE(box.run("seq 5 > a; huffstream a") == succeeds());
