@@ -24,7 +24,7 @@ public:
     /// and `repack` leave, and a file that is missing or truncated is an error.
     follow_options& across_rotation(bool enabled);
 
-    /// Lets a file that is no archive be followed as it is.
+    /// Lets a file that is no archive be followed as it is. Another compressor's gets a notice.
     follow_options& allow_plain(bool allow = true);
 
     /// Gives only the lines in a range of times. The `read_options` must then select everything.

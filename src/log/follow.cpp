@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <huffstream/archive.hpp>
+#include <huffstream/formats.hpp>
 #include <huffstream/platform/locks.hpp>
 #include <huffstream/platform/names.hpp>
 #include <huffstream/platform/rewriting.hpp>
@@ -136,7 +137,7 @@ private:
                 return why;
             }
         }
-        is_plain_ = options_.allows_plain && !is_archive(from.signature());
+        note_kind(from);
         if (times::followed_range* const range = std::exchange(range_, nullptr);
             range != nullptr && !is_plain_) {
             wanted_ = byte_range{range->skip_in(from)};
@@ -165,6 +166,15 @@ private:
             return wait_out_damage(from);
         }
         return why;
+    }
+
+    void note_kind(const byte_source& from) {
+        const std::vector<std::byte> start =
+            options_.allows_plain ? from.signature() : std::vector<std::byte>();
+        is_plain_ = options_.allows_plain && !is_archive(start);
+        if (const std::string format(format_name(start)); !format.empty()) {
+            tell(notice_level::info, "is " + format + " data, and is printed still compressed");
+        }
     }
 
     /// Its writer will set it aside, or someone will empty it.
@@ -334,7 +344,7 @@ private:
 
     void read_copy(const platform::descriptor& copy, std::uint64_t offset) {
         const byte_source from = byte_source::descriptor(copy.get());
-        is_plain_ = options_.allows_plain && !is_archive(from.signature());
+        note_kind(from);
         to_skip_ = 0;
         if (from.size() != 0) {
             read(from, read_options().select(byte_range{offset}).allow_unfinished());

@@ -96,6 +96,16 @@ TEST_CASE("with several files, --tail and following name each as tail does") {
     CHECK(box.run("huffstream -F .") == fails_saying("not a regular file"));
 }
 
+TEST_CASE("following another compressor's data by name gives a warning") {
+    const sandbox box;
+    REQUIRE(box.run("echo hit | gzip > a; echo plain > b") == succeeds());
+    for (const std::string options : {"-F a", "--follow b a"}) {
+        CAPTURE(options);
+        process follower(box, "exec hfscat " + options);
+        CHECK(says(follower, "a: is gzip data, and is printed still compressed"));
+    }
+}
+
 TEST_CASE("-F does not take someone's copy for a rotation") {
     const sandbox box;
     box.write("app.hfs", archive_of("one\n"));
