@@ -75,7 +75,11 @@ public:
     std::uint64_t write_from(const byte_source& from,
                              const std::function<bool(std::uint64_t)>& go_on) {
         std::uint64_t position = 0;
-        const auto may_go_on = [&] { return !go_on || go_on(position); };
+        bool is_stopped = false;
+        const auto may_go_on = [&] {
+            is_stopped = is_stopped || (go_on && !go_on(position));
+            return !is_stopped;
+        };
         const std::size_t size = settings_.block_size;
         const std::uint64_t end = from.seekable() ? from.size() : 0;
         if (!finished_ && pending_ == 0 && end > smallest_shared_file && pool_.suits(size)) {

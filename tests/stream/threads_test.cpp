@@ -168,6 +168,20 @@ TEST_CASE(
     }
 }
 
+TEST_CASE("threads: one refusal stops write_from") {
+    const bytes plain = log_bytes(3'000'000);
+    for (const unsigned threads : {1U, 2U}) {
+        CAPTURE(threads);
+        bytes archive;
+        encoder coder(into(archive), {.threads = threads});
+        int calls = 0;
+        const std::uint64_t taken = coder.write_from(file_of(plain, plain.size()),
+                                                     [&](std::uint64_t) { return ++calls != 3; });
+        CHECK(calls == 3);
+        CHECK(taken < plain.size());
+    }
+}
+
 TEST_CASE("threads: fetching gives the same contents and the same errors as writing") {
     const bytes start = log_bytes(1'500'000);
     const bytes whole = joined({compress(start), compress(log_bytes(99'000), {.block_size = 4096}),
