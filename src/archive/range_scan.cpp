@@ -143,6 +143,7 @@ std::optional<summary> range_scan::add_past_damage() {
             continue;
         }
         frames.add_to(scan_);
+        options_->report(frames.at().after(frames.fields()).position);
     }
 }
 

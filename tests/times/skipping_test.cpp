@@ -116,6 +116,22 @@ std::vector<frame_info> frames_in(const bytes& archive) {
 
 }  // namespace
 
+TEST_CASE("progress is reported where every frame is decoded") {
+    const bytes archive = archive_of_text(seeded_log(2, 200'000, 0).text, {3, 4096});
+    const time_range range = range_of(0, 1);
+    const auto reports = [&](const byte_source& from, const time_range& wanted) {
+        std::string lines;
+        std::size_t count = 0;
+        extract(from, wanted, appending_to(lines),
+                read_options().on_progress([&](std::uint64_t) { ++count; }));
+        return count;
+    };
+    const std::size_t frames = frames_in(archive).size();
+    CHECK(reports(as_pipe(archive), range) >= frames);
+    CHECK(reports(byte_source::memory(archive), time_range(range).format("%Y-%m-%dT%H:%M:%S")) >=
+          frames);
+}
+
 TEST_CASE("passing over frames never changes the answer") {
     std::uint64_t passed_over = 0;
     for (std::uint64_t seed = 1; seed <= 24; ++seed) {
