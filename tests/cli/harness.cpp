@@ -194,10 +194,6 @@ bool has_all(std::string_view needs) {
     return known[first] && (first == needs || has_all(needs.substr(first.size() + 1)));
 }
 
-bool can_trace() {
-    return has_all("strace");
-}
-
 std::string traced(const std::string& strace_options) {
     // The leak checker needs the ptrace that strace has taken.
     return "ASAN_OPTIONS=detect_leaks=0 strace -f -o /dev/null --quiet=all " + strace_options + ' ';
@@ -207,22 +203,36 @@ std::string docs_file(const std::string& name) {
     return std::string(docs_folder) + '/' + name;
 }
 
-void check_options_documented(const std::string& command) {
+void check_options_documented(const std::string& command, const std::string& manual_name,
+                              std::size_t more_options_than) {
     const sandbox box;
-    const outcome options = box.run(
-        command + " --help | sed '/^Examples/,$d' | grep -oE -- '--[a-z-]+' | cut -c3- | sort -u");
-    REQUIRE(lines_of(options.out).size() > 10);
-    for (const std::string& page :
-         {command + ".md", "man/" + command + ".1", "completions/" + command + ".bash",
-          "completions/" + command + ".fish", "completions/_" + command}) {
-        const std::string text = box.run("tr -d '\\\\' < '" + docs_file(page) + "'").out;
-        for (const std::string& option : lines_of(options.out)) {
-            CAPTURE(page);
-            CAPTURE(option);
-            CHECK((contains(text, "--" + option) || contains(text, "-l " + option)));
-        }
+    const std::string words = " | tr -c 'A-Za-z0-9-' '\\n' | sed 's/-$//' | sort -u";
+    // The help names only the first and the last level.
+    const std::string levels = command == "hfsgrep" ? "" : "; seq -8 -2";
+    // In hfsgrep's help, -N stands for any number.
+    REQUIRE(box.run('(' + command + " --help | sed '/^Examples/,$d; s/; also -N$//'" + levels +
+                    ')' + words + " | grep -E '^(--.+|-.)$' > options") == succeeds());
+    REQUIRE(lines_of(box.read("options")).size() > more_options_than);
+
+    const auto missing_from = [&](const std::string& text) {
+        return box.run('(' + text + ')' + words + " | comm -23 options -");
+    };
+    const std::string bash = "source '" + docs_file("completions/" + command + ".bash") +
+                             "'; COMP_WORDS=(" + command + " -); COMP_CWORD=1; _" + command +
+                             "; printf '%s\\n' \"${COMPREPLY[@]}\"";
+    const std::string fish = "HOME=$PWD fish --no-config -c 'source \"" +
+                             docs_file("completions/" + command + ".fish") + "\"; complete -C \"" +
+                             command + " -\"'";
+    const std::string zsh = "zsh -fc '_arguments() { print -l -- $@ }; source \"" +
+                            docs_file("completions/_" + command) + "\"' | sed 's/^([^)]*)//'";
+    const std::string man_page = " '" + docs_file("man/" + command + ".1") + "'";
+    const std::string man = "groff -man -Tascii -P-cbou -rLL=200n -rHY=0 -ww" + man_page;
+    const std::string manual = "cat '" + docs_file(manual_name) + "'";
+    for (const std::string& text : {bash, fish, zsh, man, manual}) {
+        CAPTURE(text);
+        CHECK(missing_from(text) == prints(""));
     }
-    CHECK(box.run("groff -man -ww -z '" + docs_file("man/" + command + ".1") + "'") == succeeds());
+    CHECK(box.run("groff -man -ww -z" + man_page) == succeeds());
 }
 
 }  // namespace huffstream::test

@@ -144,14 +144,14 @@ bool has_all(std::string_view needs);
 // NOLINTNEXTLINE(bugprone-macro-parentheses): doctest applies the two in turn
 #define NEEDS(needs) doctest::test_suite("needs " needs) * doctest::skip(!has_all(needs))
 
-/// Whether strace can run here, to inject faults into system calls.
-bool can_trace();
-/// The start of a command line that does so. The log goes nowhere, unless the options give -o.
+/// The start of a command line that injects faults into system calls. The log goes nowhere, unless
+/// the options give -o.
 std::string traced(const std::string& strace_options);
 
 std::string docs_file(const std::string& name);
 
-/// Checks that a command's manual, man page and completions have each long option of its help.
-void check_options_documented(const std::string& command);
+/// Checks that a command's manual, man page and completions have each option of its help.
+void check_options_documented(const std::string& command, const std::string& manual_name,
+                              std::size_t more_options_than);
 
 }  // namespace huffstream::test

@@ -250,7 +250,7 @@ TEST_CASE("a second hfslog keeps reading until the first lets go") {
 }
 
 TEST_CASE("hfslog's man page, manual and completions cover every option") {
-    check_options_documented("hfslog");
+    check_options_documented("hfslog", "hfslog.md", 20);
 }
 
 TEST_CASE("an end frame that does not fit is reported once") {

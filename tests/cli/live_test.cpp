@@ -11,6 +11,7 @@
 #include <huffstream/platform/locks.hpp>
 
 #include "cli/harness.hpp"
+#include "cli/logs.hpp"
 #include "support/samples.hpp"
 
 namespace huffstream::test {
@@ -19,11 +20,7 @@ namespace {
 constexpr const char* appender = "exec huffstream --append -o app.hfs --flush-timeout 10";
 
 bool stores(const sandbox& box, const std::string& plain) {
-    return eventually([&] { return decode(box.read("app.hfs")).plain == plain; });
-}
-
-bool shows(process& reader, const std::string& plain) {
-    return reader.output_reaches([&](const outcome& so_far) { return so_far.out == plain; });
+    return reaches(box, "app.hfs", plain);
 }
 
 /// Takes an fcntl lock on the whole file, as lockf does.
@@ -40,9 +37,9 @@ TEST_CASE("with --flush-timeout a line gets through while the pipe stays open") 
     for (const std::string options : {"0", "20 -T2", "20 -6"}) {
         process chain(box, "huffstream --flush-timeout " + options + " | huffstream -d -T2");
         chain.send("one\n");
-        CHECK(shows(chain, "one\n"));
+        CHECK(has_printed(chain, "one\n"));
         chain.send("no newline");
-        CHECK(shows(chain, "one\nno newline"));
+        CHECK(has_printed(chain, "one\nno newline"));
         CHECK(chain.finish() == succeeds());
     }
 }
@@ -119,7 +116,7 @@ TEST_CASE("--append gives way to an exclusive flock, which is all that release 1
           fails_saying("is locked by another writer"));
 }
 
-TEST_CASE("--append warns where it cannot lock, and goes on" * doctest::skip(!can_trace())) {
+TEST_CASE("--append warns where it cannot lock, and goes on" * NEEDS("strace")) {
     const sandbox box;
     process first(box, traced("-e inject=flock:error=ENOLCK") +
                            " huffstream --append -o app.hfs --flush-timeout 10");
@@ -228,7 +225,7 @@ TEST_CASE("the archive that --append makes anew is as private as the one that wa
     CHECK(box.run("stat -c %a app.hfs; huffstream -t app.hfs") == prints("640\n"));
 }
 
-TEST_CASE("--append survives a cut between its look and its write" * doctest::skip(!can_trace())) {
+TEST_CASE("--append survives a cut between its look and its write" * NEEDS("strace")) {
     const sandbox box;
     process writer(box, traced("-o calls -P $PWD/app.hfs -e trace=write "
                                "-e inject=write:delay_enter=500ms:when=2") +
@@ -364,16 +361,16 @@ TEST_CASE("--follow keeps printing across a writer's death and restart, until it
     first.send("1\n2\n");
     REQUIRE(stores(box, "1\n2\n"));
     process follower(box, "exec huffstream --tail 1 --follow app.hfs");
-    CHECK(shows(follower, "2\n"));
+    CHECK(has_printed(follower, "2\n"));
     first.send("3\n");
-    CHECK(shows(follower, "2\n3\n"));
+    CHECK(has_printed(follower, "2\n3\n"));
     first.signal(SIGKILL);
     first.wait();
     box.append("app.hfs", archive_of("torn").substr(0, 17));
     for (const std::string line : {"4", "5"}) {
         CHECK(box.run("echo " + line + " | huffstream --append -o app.hfs").status == 0);
     }
-    CHECK(shows(follower, "2\n3\n4\n5\n"));
+    CHECK(has_printed(follower, "2\n3\n4\n5\n"));
     follower.close_output();
     CHECK(follower.wait() == dies_of(SIGPIPE));
 }

@@ -116,30 +116,7 @@ TEST_CASE("a hundred thousand arguments are all read") {
 }
 
 TEST_CASE("the manual, the man page and the completions cover every option") {
-    const sandbox box;
-    const std::string words = " | tr -c 'A-Za-z0-9-' '\\n' | sed 's/-$//' | sort -u";
-    REQUIRE(box.run("(huffstream --help | sed '/^Examples/,$d'; seq -8 -2)" + words +
-                    " | grep -E '^(--.+|-.)$' > options") == succeeds());
-    REQUIRE(lines_of(box.read("options")).size() > 50);
-
-    const auto missing_from = [&](const std::string& text) {
-        return box.run('(' + text + ')' + words + " | comm -23 options -");
-    };
-    const std::string bash = "source '" + docs_file("completions/huffstream.bash") +
-                             "'; COMP_WORDS=(huffstream -); COMP_CWORD=1; _huffstream; "
-                             "printf '%s\\n' \"${COMPREPLY[@]}\"";
-    const std::string fish = "HOME=$PWD fish --no-config -c 'source \"" +
-                             docs_file("completions/huffstream.fish") +
-                             "\"; complete -C \"huffstream -\"'";
-    const std::string zsh = "zsh -fc '_arguments() { print -l -- $@ }; source \"" +
-                            docs_file("completions/_huffstream") + "\"' | sed 's/^([^)]*)//'";
-    const std::string man =
-        "groff -man -Tascii -P-cbou -rLL=200n -rHY=0 -ww '" + docs_file("man/huffstream.1") + "'";
-    const std::string manual = "cat '" + docs_file("command.md") + "'";
-    for (const std::string& text : {bash, fish, zsh, man, manual}) {
-        CAPTURE(text);
-        CHECK(missing_from(text) == prints(""));
-    }
+    check_options_documented("huffstream", "command.md", 50);
 }
 
 TEST_CASE("compressed data meets a terminal only with -f") {

@@ -143,7 +143,7 @@ TEST_CASE("a line over 256 MiB is refused") {
 }
 
 TEST_CASE("hfsgrep's man page, manual and completions cover every option") {
-    check_options_documented("hfsgrep");
+    check_options_documented("hfsgrep", "hfsgrep.md", 50);
 }
 
 }  // namespace huffstream::test
