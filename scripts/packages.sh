@@ -12,7 +12,7 @@ test_packages=("${hfsgrep_packages[@]}" libboost-iostreams-dev graphviz doctest-
     logrotate ripgrep parallel apache2-bin rsyslog "${python_packages[@]}")
 
 bench_packages=("${hfsgrep_packages[@]}" libboost-iostreams-dev libzstd-dev zlib1g-dev liblz4-dev
-    liblzma-dev libhtscodecs-dev python3 pigz lz4 zstd zpaq time ripgrep ugrep
+    liblzma-dev libhtscodecs-dev python3 git pigz lz4 zstd zpaq time ripgrep ugrep
     "${python_packages[@]}"
     libboost-program-options-dev)  # Release 1.0, which is a peer too, needs the last one.
 
