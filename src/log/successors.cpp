@@ -48,7 +48,8 @@ platform::descriptor successors::after(const platform::file_status& current,
     const auto is_other = [&](const platform::descriptor& file) {
         return file && !platform::is_same_file(platform::status_of(file.get()), current);
     };
-    const std::vector<std::string> dated_before = later_dated_names();
+    const std::vector<std::string> dated_before =
+        continues ? later_dated_names() : std::vector<std::string>();
     platform::descriptor named = open_if_there(path_);
     if (continues && continues(named)) {
         // So there was no rotation, and whatever looks like one is someone's copy.

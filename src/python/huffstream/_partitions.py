@@ -62,7 +62,10 @@ class Partition:
 
     def read(self) -> bytes:
         with self.archive() as archive:
-            return archive._part(self.number, self.count, self.times)
+            return self.read_from(archive)
+
+    def read_from(self, archive: Archive) -> bytes:
+        return archive._part(self.number, self.count, self.times)
 
 
 def divide(

@@ -174,9 +174,8 @@ class CsvTable(Table):
             if column.dtype.kind != "M" and column.notna().any():
                 raise ValueError(f"{_GUESSED_DATES} {each!r}; give it in date_format=")
 
-    def _header_of(self, partition: Partition) -> bytes:
-        with partition.archive() as archive:
-            header = archive.lines(1, 1)
+    def _header_of(self, partition: Partition, archive: Archive) -> bytes:
+        header = archive.lines(1, 1)
         comment = str(self.options.get("comment") or "\n").encode()
         start = header.removeprefix(codecs.BOM_UTF8).strip()
         if not start or start.startswith(comment) or self._has_open_quote(header):
@@ -196,13 +195,15 @@ class CsvTable(Table):
         return whole or text
 
     def _text_of(self, partition: Partition) -> bytes:
-        text = partition.read()
-        if partition.count > 1 and self._has_open_quote(text):
-            raise ValueError(f"{partition.path!r}: {_QUOTED_NEWLINE_HINT}")
-        # A header has no time, so a range of times never holds it.
-        if text and self._has_header() and (partition.number > 1 or partition.times is not None):
-            return self._header_of(partition) + text
-        return text
+        with partition.archive() as archive:
+            text = partition.read_from(archive)
+            if partition.count > 1 and self._has_open_quote(text):
+                raise ValueError(f"{partition.path!r}: {_QUOTED_NEWLINE_HINT}")
+            # A header has no time, so a range of times never holds it.
+            lacks_header = partition.number > 1 or partition.times is not None
+            if text and self._has_header() and lacks_header:
+                return self._header_of(partition, archive) + text
+            return text
 
     def _parse(self, text: bytes) -> pd.DataFrame:
         try:
