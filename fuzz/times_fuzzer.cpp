@@ -75,7 +75,7 @@ void read_as_record(byte_view payload) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-    const std::string text(stamps::as_text({data, size}));
+    const std::string text(as_text({data, size}));
     test::random_source random = fuzz::random_for({data, size});
     read_as_log(text, random);
     read_as_options(text);

@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <cstring>
 #include <span>
+#include <string_view>
 
 namespace huffstream {
 
@@ -26,6 +27,10 @@ inline byte_view as_numbers(std::span<const std::byte> bytes) noexcept {
 
 inline byte_span as_writable_numbers(std::span<std::byte> bytes) noexcept {
     return {reinterpret_cast<std::uint8_t*>(bytes.data()), bytes.size()};
+}
+
+inline std::string_view as_text(byte_view bytes) noexcept {
+    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
 /// Reads a little-endian number at any alignment.

@@ -154,7 +154,7 @@ void merge(const u8* bits, size_t size, const u8* left, const u8* right, u8* out
     }
 }
 
-/// Joins neighbouring lanes in three stages. avx2.cpp has a drawing.
+/// Joins neighbouring lanes in three stages. x86_loops.hpp has a drawing.
 void pack(const u8* ranks, size_t size, u8 first, unsigned width, u8* bits) {
     static constexpr by_width used_bytes([](unsigned w, unsigned i) { return i / w * 8 + i % w; });
     const vector gather = used_bytes[width];

@@ -72,7 +72,7 @@ void live_file::mend(const notice_handler& notify, bool keeps_torn_bytes,
     if (!plan.ending.empty() && !put(plan.ending)) {
         return;  // it has changed again, and `inspect` will say so
     }
-    note_last_bytes(empty_stream_size);
+    note_last_bytes(frame::end_frame_size);
     needs_mending_ = false;
 }
 

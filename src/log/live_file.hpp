@@ -36,9 +36,6 @@
 
 namespace huffstream::logs {
 
-/// An empty stream is an end frame alone.
-inline constexpr std::size_t empty_stream_size = frame::header_size + frame::end_payload_size;
-
 /// "1 byte", "2 bytes".
 std::string count_of(std::uint64_t count, const char* noun);
 
@@ -98,7 +95,8 @@ public:
     [[nodiscard]] bool is_unfinished() const noexcept { return ledger_.in_stream() || size_ == 0; }
     [[nodiscard]] bool in_stream() const noexcept { return ledger_.in_stream(); }
     [[nodiscard]] bool has_contents() const noexcept {
-        return in_stream() || size_ > empty_stream_size;
+        // An empty stream is an end frame alone.
+        return in_stream() || size_ > frame::end_frame_size;
     }
     [[nodiscard]] platform::file_identity identity() const noexcept { return identity_; }
     /// The bytes up to the end of the last whole frame.

@@ -29,7 +29,6 @@ public:
     void add(const frame::header& fields) noexcept;
 
     [[nodiscard]] std::uint64_t bytes() const noexcept { return bytes_; }
-    [[nodiscard]] bool follows_partial() const noexcept { return follows_partial_; }
 
 private:
     std::size_t block_size_;

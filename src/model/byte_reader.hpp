@@ -12,7 +12,7 @@
 namespace huffstream::model {
 
 /// Appends `value` seven bits at a time, lowest first; a byte's top bit says that more follow.
-inline void write_varint(std::size_t value, std::vector<std::uint8_t>& out) {
+inline void write_varint(std::uint64_t value, std::vector<std::uint8_t>& out) {
     for (; value >= 0x80; value >>= 7) {
         out.push_back(static_cast<std::uint8_t>(value | 0x80));
     }

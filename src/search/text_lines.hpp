@@ -12,10 +12,6 @@
 
 namespace huffstream::searching {
 
-inline std::string_view as_text(byte_view bytes) noexcept {
-    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
-}
-
 inline byte_view as_bytes(std::string_view text) noexcept {
     return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
 }

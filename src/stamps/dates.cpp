@@ -42,10 +42,7 @@ date_part part_before(const line_text& line, std::size_t end) noexcept {
     if (const std::string_view digits = line.run_before<is_digit>(end); !digits.empty()) {
         return {end - digits.size(), digits};
     }
-    std::string_view word = line.run_before<is_letter>(end);
-    if (!word.empty() && line.colour_before(end - word.size() + 1) != 0) {
-        word.remove_prefix(1);
-    }
+    const std::string_view word = line.word_before<is_letter>(end);
     return {end - word.size(), {}, month_of(word)};
 }
 

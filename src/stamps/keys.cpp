@@ -35,10 +35,7 @@ key_meaning key_before(const line_text& line, std::size_t value) noexcept {
         return key_meaning::none;
     }
     const std::size_t end = before_padding(line, sign);
-    std::string_view key = line.run_before<is_key_letter>(end);
-    if (!key.empty() && line.colour_before(end - key.size() + 1) != 0) {
-        key.remove_prefix(1);
-    }
+    const std::string_view key = line.word_before<is_key_letter>(end);
     std::array<char, 32> letters{};
     if (key.size() > letters.size()) {
         return key_meaning::none;

@@ -83,6 +83,16 @@ public:
         return end == begin ? std::string_view() : std::string_view(&line_[begin], end - begin);
     }
 
+    /// The same, without the m of a colour code before it.
+    template <bool (&IsOfKind)(char) noexcept>
+    [[nodiscard]] std::string_view word_before(std::size_t end) const noexcept {
+        std::string_view word = run_before<IsOfKind>(end);
+        if (!word.empty() && colour_before(end - word.size() + 1) != 0) {
+            word.remove_prefix(1);
+        }
+        return word;
+    }
+
     /// The size of the colour code that ends just before `end`, from its bracket on; 0 if none
     /// does. The escape before it is not asked for, since JSON and syslog spell it their own ways.
     [[nodiscard]] std::size_t colour_before(std::size_t end) const noexcept {

@@ -54,12 +54,7 @@ public:
 private:
     void add_byte(std::uint64_t value) { bytes.push_back(static_cast<std::uint8_t>(value)); }
 
-    void add_number(std::uint64_t value) {
-        for (; value >= 0x80; value >>= 7) {
-            add_byte(value | 0x80);
-        }
-        add_byte(value);
-    }
+    void add_number(std::uint64_t value) { model::write_varint(value, bytes); }
 
     void add_checksum(std::uint32_t value) {
         for (unsigned shift = 0; shift < 32; shift += 8) {

@@ -110,8 +110,4 @@ struct cut_block {
     std::string_view tail;
 };
 
-inline std::string_view as_text(std::span<const std::uint8_t> bytes) noexcept {
-    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
-}
-
 }  // namespace huffstream::stamps

@@ -1,6 +1,6 @@
 #include "times/followed_range.hpp"
 
-#include "stamps/stamp_reader.hpp"
+#include "base/bytes.hpp"
 #include "times/frame_choice.hpp"
 #include "times/time_scan.hpp"
 
@@ -13,7 +13,7 @@ followed_range::followed_range(const time_range& range, const sink& output,
       output_(&output),
       notify_(std::move(notify)),
       input_([this](std::span<const std::byte> bytes) {
-          write_excerpts(filter_.add(stamps::as_text(as_numbers(bytes))), *output_, room_);
+          write_excerpts(filter_.add(as_text(as_numbers(bytes))), *output_, room_);
       }),
       reading_(for_time_range(reading, [this] { filter_.check_so_far(notify_); })) {}
 

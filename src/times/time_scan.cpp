@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "archive/range_scan.hpp"
-#include "stamps/stamp_reader.hpp"
+#include "base/bytes.hpp"
 #include "times/records.hpp"
 
 namespace huffstream::times {
@@ -58,7 +58,7 @@ std::optional<summary> time_scan::read(const byte_source& from, const read_optio
 
 void time_scan::read_plain(const byte_source& from, const read_options& options) {
     const auto add = [this](std::span<const std::byte> bytes) {
-        hooks_.deliver(filter_.add(stamps::as_text(as_numbers(bytes))), {});
+        hooks_.deliver(filter_.add(as_text(as_numbers(bytes))), {});
     };
     huffstream::extract_plain(from, add, for_time_range(options, [this] { catch_up(); }));
     finish();
@@ -125,7 +125,7 @@ void time_scan::choose_for_part(const archives::random_access& index,
     while (first.at.offset != 0) {
         const archives::random_access::lease held(index, first);
         const std::string_view before =
-            stamps::as_text(held.block()).substr(0, part.begin() - first.at.offset);
+            as_text(held.block()).substr(0, part.begin() - first.at.offset);
         if (mark_lines(window_, before).stamps != 0) {
             filter_.pass_over(false);
             break;
@@ -178,7 +178,7 @@ void time_scan::work(stream::scanned_frame& frame) {
         found.fault = fault;
         return;
     }
-    const std::string_view block = stamps::as_text(frame.block());
+    const std::string_view block = as_text(frame.block());
     found.marks = mark_lines(window_, block);
     if (hooks_.prepare && is_whole(found.marks, block)) {
         found.prepared = hooks_.prepare(block);
@@ -202,7 +202,7 @@ void time_scan::deliver(stream::scanned_frame& frame) {
         return report_gap(*found.fault);
     }
     ++frames_decoded_;
-    const std::string_view block = stamps::as_text(frame.block());
+    const std::string_view block = as_text(frame.block());
     const auto excerpts = filter_.add({frame.at.offset, frame.at.newlines}, block,
                                       frame.fields.newlines, found.marks);
     const bool starts_block = !excerpts.empty() && excerpts.back().text.data() == block.data() &&

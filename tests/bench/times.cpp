@@ -146,7 +146,7 @@ void run(const std::vector<std::string>& paths) {
     measure_recording("all, joined", logs);
 
     logs.push_back(std::byte{'\n'});
-    const std::string_view text = stamps::as_text(as_numbers(logs));
+    const std::string_view text = as_text(as_numbers(logs));
     const bytes recorded = large_archive(text, 6);
     const std::uint64_t middle =
         summarize(byte_source::memory(recorded)).newlines / 2 * milliseconds_per_line;

@@ -6,15 +6,8 @@
 #include <optional>
 
 namespace huffstream::cli {
-namespace {
 
-struct character {
-    char32_t code = 0;
-    std::size_t size = 0;
-};
-
-/// The character that starts `text`, if that is valid UTF-8.
-std::optional<character> first_character(std::string_view text) {
+std::optional<character> first_character(std::string_view text) noexcept {
     const auto lead = static_cast<unsigned char>(text.front());
     if (lead < 0x80) {
         return character{lead, 1};
@@ -37,6 +30,8 @@ std::optional<character> first_character(std::string_view text) {
     }
     return character{code, size};
 }
+
+namespace {
 
 /// Whether it moves the cursor, starts an escape sequence or reorders the text around it.
 bool is_control(char32_t code) {

@@ -3,11 +3,21 @@
 // Names and numbers as text. A file's name may hold any bytes, and must stay inert wherever it
 // goes.
 
+#include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
 namespace huffstream::cli {
+
+struct character {
+    char32_t code = 0;
+    std::size_t size = 0;
+};
+
+/// The character that starts `text`, if that is valid UTF-8.
+std::optional<character> first_character(std::string_view text) noexcept;
 
 /// `text` with control characters, backslashes and invalid UTF-8 written as C escapes.
 std::string printable(std::string_view text);

@@ -1,7 +1,6 @@
 #include "pattern/characters.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <clocale>
 #include <cstdlib>
 #include <cstring>
@@ -10,6 +9,7 @@
 #include <mutex>
 
 #include "common/failure.hpp"
+#include "common/text.hpp"
 
 namespace huffstream::hfsgrep {
 namespace {
@@ -72,29 +72,13 @@ encoding adopt_locale() {
 
 char32_t take_character(std::string_view& text, encoding coding) noexcept {
     const auto first = static_cast<std::uint8_t>(text.front());
-    text.remove_prefix(1);
     if (first <= last_ascii || coding == encoding::bytes) {
+        text.remove_prefix(1);
         return first;
     }
-    // The first byte starts with a one bit for each byte, and the others carry six bits each.
-    const auto more = static_cast<std::size_t>(std::countl_one(first)) - 1;
-    if (more == 0 || more > 3 || more > text.size()) {
-        return stray_byte(first);
-    }
-    char32_t character = first & (0x3FU >> more);
-    for (const char next : text.substr(0, more)) {
-        if ((next & 0xC0) != 0x80) {
-            return stray_byte(first);
-        }
-        character = character << 6 | static_cast<char32_t>(next & 0x3F);
-    }
-    const char32_t least = more == 1 ? 0x80 : more == 2 ? 0x800 : 0x10000;
-    if (character < least || character > last_character ||
-        (character >= surrogates.first && character <= surrogates.second)) {
-        return stray_byte(first);
-    }
-    text.remove_prefix(more);
-    return character;
+    const auto found = cli::first_character(text);
+    text.remove_prefix(found ? found->size : 1);
+    return found ? found->code : stray_byte(first);
 }
 
 void append_utf8(std::string& text, char32_t character) {

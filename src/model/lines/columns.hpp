@@ -21,9 +21,6 @@ public:
 
     /// Each slot's column. Columns are numbered in order of first use.
     [[nodiscard]] std::span<const std::uint16_t> of_slots() const { return of_slots_; }
-    [[nodiscard]] std::span<const std::uint16_t> of_slots(const line_template& in) const {
-        return of_slots().subspan(in.first_slot, in.slot_count);
-    }
     /// Each column's number of values.
     [[nodiscard]] std::span<const std::uint32_t> sizes() const { return sizes_; }
 

@@ -206,8 +206,8 @@ private:
         if (value_symbol >= symbol::number.first && value_symbol < symbol::number.end()) {
             return write_number(read_amount(symbol::number, value_symbol, bits_), to);
         }
-        return make_rare_value < How == copying::wide ? copying::narrow
-                                                      : How > (column, value_symbol, to);
+        constexpr copying rare = How == copying::wide ? copying::narrow : How;
+        return make_rare_value<rare>(column, value_symbol, to);
     }
 
     template <copying How>

@@ -24,7 +24,7 @@ constexpr std::uint32_t end_probe_min_gain = 2;
 
 void fast_parser::start(byte_view block, const settings& chosen) {
     block_ = block.data();
-    good_length_ = chosen.nice_length;
+    nice_length_ = chosen.nice_length;
     table_.reset(block.size(), chosen.table_bits);
     hash_factor_ = hash_factor(chosen.hash_bytes);
     last_offset_ = 1;
@@ -64,7 +64,7 @@ void fast_parser::parse(std::uint32_t begin, std::uint32_t end, copy_list& copie
         placed_match best = extend(at, offset);
         // A longer match must also hold the bytes around this one's end.
         const std::uint32_t tail = best.stop - end_probe_overlap;
-        if (best.length() < good_length_ && tail > position + 1 &&
+        if (best.length() < nice_length_ && tail > position + 1 &&
             best.stop + search_margin <= end) {
             const std::uint32_t other = remember(tail);
             if (same_prefix<end_probe_overlap + 3>(block + tail, block + other)) {

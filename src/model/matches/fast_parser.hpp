@@ -25,7 +25,7 @@ public:
 
 private:
     const std::uint8_t* block_ = nullptr;
-    std::uint32_t good_length_ = 0;
+    std::uint32_t nice_length_ = 0;
     std::uint64_t hash_factor_ = 0;
     position_table table_;
     std::uint32_t last_offset_ = 1;

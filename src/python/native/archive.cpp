@@ -20,9 +20,6 @@
 namespace huffstream::python {
 namespace {
 
-/// Signals are checked whenever this much has been decoded.
-constexpr std::size_t unchecked_size = std::size_t{64} << 20;
-
 time_range make_time_range(const std::optional<std::string>& since,
                            const std::optional<std::string>& until,
                            const std::optional<std::string>& format,
@@ -64,17 +61,7 @@ public:
     [[nodiscard]] nb::bytes read_bytes(std::uint64_t begin, std::uint64_t end) const {
         const std::uint64_t size = contents_.size();
         new_bytes out(std::min(std::max(begin, end), size) - std::min(begin, size));
-        without_gil([&] {
-            std::size_t unchecked = 0;
-            contents_.read_bytes(begin, end, [&](std::span<const std::byte> bytes) {
-                out.append(bytes);
-                unchecked += bytes.size();
-                if (unchecked >= unchecked_size) {
-                    unchecked = 0;
-                    check_signals();
-                }
-            });
-        });
+        without_gil([&] { contents_.read_bytes(begin, end, interruptible_sink(out)); });
         return out.release();
     }
 

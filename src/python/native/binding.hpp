@@ -71,6 +71,18 @@ private:
     std::span<std::byte> rest_;
 };
 
+/// Appends to `out`, and checks for signals after every 64 MiB.
+inline auto interruptible_sink(new_bytes& out) {
+    return [&out, unchecked = std::size_t{0}](std::span<const std::byte> bytes) mutable {
+        out.append(bytes);
+        unchecked += bytes.size();
+        if (unchecked >= std::size_t{64} << 20) {
+            unchecked = 0;
+            check_signals();
+        }
+    };
+}
+
 void bind_buffers(nb::module_& module);
 void bind_streams(nb::module_& module);
 void bind_archive(nb::module_& module);

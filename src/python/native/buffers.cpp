@@ -68,15 +68,7 @@ nb::bytes decompress_bytes(const nb::bytes& data, std::size_t max_size) {
             plain.commit(decompress_into(archive.bytes(), plain.rest()));
             return;
         }
-        std::size_t unchecked = 0;
-        decoder coder([&](std::span<const std::byte> block) {
-            plain.append(block);
-            unchecked += block.size();
-            if (unchecked >= soon_decoded_size / 4) {
-                unchecked = 0;
-                check_signals();
-            }
-        });
+        decoder coder(interruptible_sink(plain));
         coder.write(archive.bytes());
         coder.finish();
     });
